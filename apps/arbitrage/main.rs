@@ -1,0 +1,3 @@
+//! The `arbitrage` program.
+
+fn main() {}

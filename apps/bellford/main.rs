@@ -1,0 +1,3 @@
+//! The `bellford` program.
+
+fn main() {}

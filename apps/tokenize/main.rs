@@ -1,0 +1,3 @@
+//! The `tokenize` program.
+
+fn main() {}

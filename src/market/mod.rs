@@ -1,0 +1,3 @@
+//! Best conversions and arbitrage cycles.
+
+mod rates;

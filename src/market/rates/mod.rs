@@ -1,0 +1,1 @@
+//! Quotes, and the files that hold them.

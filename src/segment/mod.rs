@@ -1,0 +1,3 @@
+//! Optimal segmentation of text.
+
+mod word_list;

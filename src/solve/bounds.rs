@@ -1,0 +1,1 @@
+//! Distances to a target within each number of hops.

@@ -1,0 +1,1 @@
+//! One pass over a graph whose edges all point forward.

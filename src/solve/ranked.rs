@@ -1,0 +1,1 @@
+//! The best few paths, and random ones, where all edges point forward.

@@ -1,0 +1,1 @@
+//! Potentials kept feasible while weights change.
