@@ -12,3 +12,7 @@ mod solve;
 mod stack;
 
 pub use error::{Error, ErrorKind, Result};
+pub use graph::{Edge, Graph, KeyedGraph, MAX_EDGES, MAX_VERTICES, Weight};
+pub use solve::{
+    Cycle, Engine, KeyedSolution, Outcome, Solution, Solver, Stats, Tree, Walks, semiring,
+};

@@ -1,5 +1,17 @@
 //! The solver, its engines and its results.
 
+mod check;
+mod engine;
+mod keyed;
+mod parents;
+mod run;
+pub mod semiring;
+mod solution;
+mod solver;
+mod vector;
+mod walks;
+mod worklist;
+
 pub(crate) mod forward;
 
 #[cfg(feature = "market")]
@@ -10,3 +22,9 @@ pub(crate) mod repair;
 
 #[cfg(feature = "segment")]
 pub(crate) mod ranked;
+
+pub use engine::Engine;
+pub use keyed::KeyedSolution;
+pub use solution::{Cycle, Outcome, Solution, Stats, Tree};
+pub use solver::Solver;
+pub use walks::Walks;

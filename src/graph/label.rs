@@ -1,0 +1,91 @@
+//! The numbers that engines add and compare.
+
+use std::fmt::Debug;
+
+use ordered_float::OrderedFloat;
+
+use super::Number;
+
+/// A weight or a tentative distance inside an engine.
+///
+/// A graph is stored in a type only if no simple path can weigh more than [`Label::REACH`] either
+/// way. A distance below [`Label::FLOOR`] therefore proves a negative cycle, and extending one that
+/// is not cannot overflow: engines test once per vertex scanned, never per edge.
+pub(crate) trait Label: Copy + Ord + Debug + Send + Sync + 'static {
+    const ZERO: Self;
+    /// Above every distance. It is never extended.
+    const UNREACHED: Self;
+    const FLOOR: Self;
+    const REACH: Self;
+    /// Whether `extend` is free of rounding.
+    const EXACT: bool;
+
+    /// The distance one edge further on. Never below the true sum, and monotone in `self`.
+    fn extend(self, weight: Self) -> Self;
+
+    fn number(self) -> Number;
+
+    /// The slice as 32-bit lanes for vector instructions, where that is what it holds.
+    fn as_lanes(_labels: &[Self]) -> Option<&[i32]> {
+        None
+    }
+}
+
+macro_rules! integer_label {
+    ($integer:ty $(, $lanes:item)?) => {
+        impl Label for $integer {
+            const ZERO: Self = 0;
+            const UNREACHED: Self = Self::MAX;
+            const FLOOR: Self = -Self::REACH;
+            const REACH: Self = Self::MAX / 2;
+            const EXACT: bool = true;
+
+            #[inline]
+            fn extend(self, weight: Self) -> Self {
+                self + weight
+            }
+
+            #[inline]
+            fn number(self) -> Number {
+                Number::Integer(self.into())
+            }
+
+            $($lanes)?
+        }
+    };
+}
+
+integer_label!(
+    i32,
+    fn as_lanes(labels: &[i32]) -> Option<&[i32]> {
+        Some(labels)
+    }
+);
+integer_label!(i64);
+integer_label!(i128);
+
+/// A float whose sums are rounded up.
+///
+/// Each step lies above the sum of any real numbers that round to its operands. So going round a
+/// cycle lowers a distance only if the cycle is negative by more than rounding can explain, and
+/// 0.3, -0.1, -0.2 is not. Reported distances are added again, plainly, along the finished tree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Upward(pub(crate) OrderedFloat<f64>);
+
+impl Label for Upward {
+    const ZERO: Self = Self(OrderedFloat(0.0));
+    const UNREACHED: Self = Self(OrderedFloat(f64::INFINITY));
+    const FLOOR: Self = Self(OrderedFloat(f64::MIN / 4.0));
+    const REACH: Self = Self(OrderedFloat(f64::MAX / 8.0));
+    const EXACT: bool = false;
+
+    #[inline]
+    fn extend(self, weight: Self) -> Self {
+        Self(OrderedFloat((self.0.0 + weight.0.next_up()).next_up()))
+    }
+
+    #[inline]
+    fn number(self) -> Number {
+        Number::Float(self.0.0)
+    }
+}

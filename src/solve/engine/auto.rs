@@ -1,0 +1,61 @@
+//! Picks an engine by watching the solve, and changes it without losing the distances.
+//!
+//! Tarjan's method does the least needless work while the set of waiting vertices is narrow. A wide
+//! set is bound by cache misses, which the frontier engine overlaps and shares among threads. But
+//! that engine moves news only an edge or two a round, so a deep tree goes to Goldberg and Radzik.
+//! Every engine has inputs that defeat it, so each turn has a budget, and the budgets double.
+
+use super::{Engine, frontier, goldberg_radzik, one_pass, tarjan};
+use crate::graph::Label;
+use crate::solve::parents::Loop;
+use crate::solve::run::Run;
+
+/// From this many waiting vertices, the set is wide.
+const WIDE: usize = 1 << 13;
+
+/// A tree is deep when a chain of parents is this much longer than the rounds so far explain.
+const DEEP: u64 = 64;
+
+/// The first budget, in passes over all edges.
+const PASSES: u64 = 12;
+
+pub(super) fn solve<L: Label>(
+    run: &mut Run<'_, L>,
+    sources: &[u32],
+    used: &mut Vec<Engine>,
+) -> Result<(), Loop> {
+    if run.graph.points_forward() {
+        used.push(Engine::Forward);
+        one_pass::solve(run);
+        return Ok(());
+    }
+    let mut budget = PASSES * run.graph.edge_count() as u64;
+
+    let mut pending = sources.to_vec();
+    if pending.len() < WIDE {
+        used.push(Engine::Tarjan);
+        pending = tarjan::resume(run, &pending, |run: &Run<'_, L>, waiting: &[u32]| {
+            waiting.len() >= WIDE || run.calls > budget
+        })?;
+    }
+    if !pending.is_empty() && run.calls <= budget {
+        used.push(Engine::Frontier);
+        pending = frontier::resume(run, &pending, |run: &Run<'_, L>, _: &[u32]| {
+            run.depth as u64 > 4 * run.rounds + DEEP || run.calls > 2 * budget
+        })?;
+    }
+    for engine in [Engine::GoldbergRadzik, Engine::Tarjan].into_iter().cycle() {
+        if pending.is_empty() {
+            break;
+        }
+        used.push(engine);
+        let limit = run.calls + budget;
+        let spent = |run: &Run<'_, L>, _: &[u32]| run.calls > limit;
+        pending = match engine {
+            Engine::Tarjan => tarjan::resume(run, &pending, spent)?,
+            _ => goldberg_radzik::resume(run, &pending, spent)?,
+        };
+        budget *= 2;
+    }
+    Ok(())
+}

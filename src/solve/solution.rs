@@ -1,0 +1,237 @@
+//! What a solve returns.
+
+use std::sync::OnceLock;
+
+use super::Engine;
+use super::parents::{Loop, NO_PARENT, top_down};
+use super::run::Run;
+use crate::graph::{Adjacency, Label, Number};
+use crate::{Edge, Result, Weight};
+
+/// The answer to one question about one graph.
+#[derive(Clone, Debug)]
+pub struct Solution<W> {
+    pub(super) outcome: Outcome<W>,
+    pub(super) stats: Stats,
+    pub(super) sources: Vec<u32>,
+    pub(super) target: Option<u32>,
+}
+
+impl<W> Solution<W> {
+    /// The shortest paths, or the reason that there are none.
+    pub fn outcome(&self) -> &Outcome<W> {
+        &self.outcome
+    }
+
+    /// The outcome, owned.
+    pub fn into_outcome(self) -> Outcome<W> {
+        self.outcome
+    }
+
+    /// The shortest paths, unless there is a negative cycle.
+    pub fn tree(&self) -> Option<&Tree<W>> {
+        match &self.outcome {
+            Outcome::Paths(tree) => Some(tree),
+            Outcome::NegativeCycle(_) => None,
+        }
+    }
+
+    /// The negative cycle, if there is one.
+    pub fn cycle(&self) -> Option<&Cycle<W>> {
+        match &self.outcome {
+            Outcome::Paths(_) => None,
+            Outcome::NegativeCycle(cycle) => Some(cycle),
+        }
+    }
+
+    /// Which engines ran, and how much they did.
+    pub fn stats(&self) -> &Stats {
+        &self.stats
+    }
+}
+
+/// The two ways in which a solve can end. There is no third, so this enum will not grow.
+#[derive(Clone, Debug)]
+pub enum Outcome<W> {
+    /// No negative cycle is in the way.
+    Paths(Tree<W>),
+    /// Going round this cycle makes paths as short as one likes.
+    NegativeCycle(Cycle<W>),
+}
+
+impl<W: Weight> Outcome<W> {
+    pub(super) fn of<L: Label>(run: Run<'_, L>, ended: Result<(), Loop>) -> Result<Self> {
+        let graph = run.graph;
+        // Rounding can bring a cycle to rest after one lap, so floats may yet hold a loop.
+        let ordered = ended.and_then(|()| (!L::EXACT).then(|| top_down(&run.parent)).transpose());
+        match ordered {
+            Err(found) => {
+                Cycle::through(found, |from, to| lightest(graph, from, to)).map(Self::NegativeCycle)
+            }
+            Ok(order) => {
+                let mut tree = Tree::new(&run.distance, run.parent)?;
+                if let Some(order) = order {
+                    tree.add_plainly(&order, &parent_weights(graph, &tree.parent));
+                }
+                Ok(Self::Paths(tree))
+            }
+        }
+    }
+}
+
+/// The lightest of the parallel edges between two vertices that a solve has joined.
+pub(super) fn lightest<L: Label>(graph: &Adjacency<L>, from: u32, to: u32) -> L {
+    let weights = graph
+        .edges(from)
+        .filter(|&(head, _)| head == to)
+        .map(|(_, weight)| weight);
+    weights.min().expect("parents follow edges")
+}
+
+/// For each vertex, the lightest edge from its parent, or [`Label::UNREACHED`].
+pub(super) fn parent_weights<L: Label>(graph: &Adjacency<L>, parent: &[u32]) -> Vec<L> {
+    let mut weights = vec![L::UNREACHED; parent.len()];
+    for tail in graph.vertices() {
+        for (head, weight) in graph
+            .edges(tail)
+            .filter(|&(head, _)| parent[head as usize] == tail)
+        {
+            weights[head as usize] = weight.min(weights[head as usize]);
+        }
+    }
+    weights
+}
+
+/// The distance and parent of every vertex that the sources reach.
+///
+/// Each method gives `None` for a vertex that is unreached or not in the graph.
+#[derive(Clone, Debug)]
+pub struct Tree<W> {
+    pub(super) distance: Vec<Option<W>>,
+    pub(super) parent: Vec<u32>,
+    hops: OnceLock<Vec<u32>>,
+}
+
+impl<W: Weight> Tree<W> {
+    pub(super) fn new<L: Label>(labels: &[L], parent: Vec<u32>) -> Result<Self> {
+        let mut distance = Vec::with_capacity(labels.len());
+        for &label in labels {
+            let reached = label != L::UNREACHED;
+            distance.push(reached.then(|| label.number().to_weight()).transpose()?);
+        }
+        Ok(Self {
+            distance,
+            parent,
+            hops: OnceLock::new(),
+        })
+    }
+
+    /// Replaces sums that were rounded up with the ones that a user would compute.
+    pub(super) fn add_plainly<L: Label>(&mut self, top_down: &[u32], parent_weights: &[L]) {
+        for &vertex in top_down {
+            let (vertex, parent) = (vertex as usize, self.parent[vertex as usize]);
+            if parent != NO_PARENT {
+                let edge = Edge::<W>::stored(parent, vertex as u32, parent_weights[vertex]);
+                self.distance[vertex] =
+                    self.distance[edge.from].map(|d| d.saturating_sum(edge.weight));
+            }
+        }
+    }
+
+    /// The weight of a shortest path to `vertex`.
+    pub fn distance(&self, vertex: usize) -> Option<W> {
+        *self.distance.get(vertex)?
+    }
+
+    /// The vertex before `vertex` on that path. A path of no edges has none.
+    pub fn parent(&self, vertex: usize) -> Option<usize> {
+        let parent = *self.parent.get(vertex)?;
+        (parent != NO_PARENT).then_some(parent as usize)
+    }
+
+    /// The number of edges on that path.
+    pub fn hops(&self, vertex: usize) -> Option<usize> {
+        self.distance(vertex)?;
+        let hops = self.hops.get_or_init(|| {
+            let mut hops = vec![0; self.parent.len()];
+            for vertex in top_down(&self.parent).expect("a tree has no loop") {
+                if let Some(parent) = self.parent(vertex as usize) {
+                    hops[vertex as usize] = hops[parent] + 1;
+                }
+            }
+            hops
+        });
+        Some(hops[vertex] as usize)
+    }
+
+    /// The vertices of that path, from its source to `vertex`.
+    pub fn path(&self, vertex: usize) -> Option<Vec<usize>> {
+        self.distance(vertex)?;
+        let mut path: Vec<_> = std::iter::successors(Some(vertex), |&v| self.parent(v)).collect();
+        path.reverse();
+        Some(path)
+    }
+
+    /// Each reached vertex with its distance, in ascending order of vertex.
+    pub fn distances(&self) -> impl Iterator<Item = (usize, W)> + '_ {
+        self.distance
+            .iter()
+            .enumerate()
+            .filter_map(|(vertex, &distance)| Some((vertex, distance?)))
+    }
+}
+
+/// A cycle of negative weight that visits no vertex twice. It starts at its lowest vertex.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Cycle<W> {
+    pub(super) edges: Vec<Edge<W>>,
+    pub(super) weight: W,
+}
+
+impl<W: Weight> Cycle<W> {
+    pub(super) fn through<L: Label>(
+        Loop(mut vertices): Loop,
+        weight: impl Fn(u32, u32) -> L,
+    ) -> Result<Self> {
+        vertices.reverse();
+        let lowest = (0..vertices.len()).min_by_key(|&place| vertices[place]);
+        vertices.rotate_left(lowest.unwrap_or(0));
+        let steps = vertices.iter().zip(vertices.iter().cycle().skip(1));
+        let edges: Vec<_> = steps
+            .map(|(&from, &to)| Edge::stored(from, to, weight(from, to)))
+            .collect();
+        let weight = Number::total(edges.iter().map(|edge| edge.weight))?;
+        Ok(Self { edges, weight })
+    }
+
+    /// Its edges in order. The last ends where the first starts.
+    pub fn edges(&self) -> &[Edge<W>] {
+        &self.edges
+    }
+
+    /// Its vertices in order, with the first repeated at the end.
+    pub fn path(&self) -> Vec<usize> {
+        self.edges
+            .iter()
+            .chain(self.edges.first())
+            .map(|edge| edge.from)
+            .collect()
+    }
+
+    /// The sum of its weights.
+    pub fn weight(&self) -> W {
+        self.weight
+    }
+}
+
+/// The work that a solve took.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// The engines that ran, in order: the one asked for, or those that [`Engine::Auto`] chose.
+    pub engines: Vec<Engine>,
+    /// Passes over the edges or over the waiting vertices, the one that confirms included.
+    pub rounds: u64,
+    /// Edges examined.
+    pub relaxation_calls: u64,
+}
