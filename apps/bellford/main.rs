@@ -1,3 +1,6 @@
 //! The `bellford` program.
 
+#[path = "../common/mod.rs"]
+mod common;
+
 fn main() {}

@@ -1,0 +1,27 @@
+//! Colours, on a terminal only.
+
+use std::fmt::Display;
+use std::sync::LazyLock;
+
+use anstream::ColorChoice;
+use anstyle::{AnsiColor, Style};
+
+pub const PLAIN: Style = Style::new();
+pub const STRONG: Style = Style::new().bold();
+pub const FAINT: Style = Style::new().dimmed();
+pub const GOOD: Style = AnsiColor::Green.on_default().bold();
+pub const BAD: Style = AnsiColor::Red.on_default().bold();
+pub const WARNING: Style = AnsiColor::Yellow.on_default().bold();
+pub const NOTE: Style = AnsiColor::Cyan.on_default().bold();
+
+static COLOURED: LazyLock<bool> =
+    LazyLock::new(|| anstream::stdout().current_choice() != ColorChoice::Never);
+
+/// `text` for standard output.
+pub fn paint(style: Style, text: impl Display) -> String {
+    if *COLOURED {
+        format!("{style}{text}{style:#}")
+    } else {
+        text.to_string()
+    }
+}
