@@ -170,10 +170,11 @@ impl<'g, L: Label> Run<'g, L> {
     /// Counts a round, and looks for a loop above a sample of the vertices that it changed.
     ///
     /// A negative cycle keeps its descendants changing while the rest settles, so it shows soon
-    /// after it forms. From round |V| on, every changed vertex lies below a loop.
+    /// after it forms. From round |V| on, every changed vertex lies below a loop. The search
+    /// waits until relaxations have paid for it, or the number of rounds has doubled.
     pub(super) fn end_round(&mut self, changed: &[u32]) -> Result<(), Loop> {
         self.rounds += 1;
-        if self.calls < self.next_search {
+        if self.calls < self.next_search && !self.rounds.is_power_of_two() {
             return Ok(());
         }
         self.depth = 0;

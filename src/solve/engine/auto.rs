@@ -2,8 +2,9 @@
 //!
 //! Tarjan's method does the least needless work while the set of waiting vertices is narrow. A wide
 //! set is bound by cache misses, which the frontier engine overlaps and shares among threads. But
-//! that engine moves news only an edge or two a round, so a deep tree goes to Goldberg and Radzik.
-//! Every engine has inputs that defeat it, so each turn has a budget, and the budgets double.
+//! that engine moves news only an edge or two a round, so a tree that is deep, or that only repeats
+//! itself, goes to Goldberg and Radzik. Every engine has inputs that defeat it, so each turn has a
+//! budget, and the budgets double.
 
 use super::{Engine, frontier, goldberg_radzik, one_pass, tarjan};
 use crate::graph::Label;
@@ -40,8 +41,10 @@ pub(super) fn solve<L: Label>(
     }
     if !pending.is_empty() && run.calls <= budget {
         used.push(Engine::Frontier);
-        pending = frontier::resume(run, &pending, |run: &Run<'_, L>, _: &[u32]| {
-            run.depth as u64 > 4 * run.rounds + DEEP || run.calls > 2 * budget
+        let mut sample = Sample(Vec::new());
+        pending = frontier::resume(run, &pending, |run: &Run<'_, L>, waiting: &[u32]| {
+            let deep = run.depth as u64 > 4 * run.rounds + DEEP;
+            deep || sample.repeats(run, waiting) || run.calls > 2 * budget
         })?;
     }
     for engine in [Engine::GoldbergRadzik, Engine::Tarjan].into_iter().cycle() {
@@ -58,4 +61,27 @@ pub(super) fn solve<L: Label>(
         budget *= 2;
     }
     Ok(())
+}
+
+/// Some waiting vertices, each with its parent and distance a round ago.
+struct Sample<L>(Vec<(usize, u32, L)>);
+
+impl<L: Label> Sample<L> {
+    const SIZE: usize = 64;
+
+    /// Whether nearly all have improved again through the same parent. Then the tree has its shape,
+    /// and the rounds only hand down news from above. Takes the next sample.
+    fn repeats(&mut self, run: &Run<'_, L>, waiting: &[u32]) -> bool {
+        let again = self.0.iter().filter(|&&(vertex, parent, distance)| {
+            run.parent[vertex] == parent && run.distance[vertex] < distance
+        });
+        let repeats = again.count() > Self::SIZE * 7 / 8;
+        let vertices = waiting.iter().step_by((waiting.len() / Self::SIZE).max(1));
+        let state = |v: usize| (v, run.parent[v], run.distance[v]);
+        self.0 = vertices
+            .take(Self::SIZE)
+            .map(|&vertex| state(vertex as usize))
+            .collect();
+        repeats
+    }
 }
