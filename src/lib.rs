@@ -13,6 +13,8 @@ mod stack;
 
 pub use error::{Error, ErrorKind, Result};
 pub use graph::{Edge, Graph, KeyedGraph, MAX_EDGES, MAX_VERTICES, Weight};
+#[cfg(feature = "distributed")]
+pub use solve::distributed::{Cluster, Share};
 pub use solve::{
     Cycle, Engine, KeyedSolution, Outcome, Solution, Solver, Stats, Tree, Walks, semiring,
 };

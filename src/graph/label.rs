@@ -1,8 +1,12 @@
 //! The numbers that engines add and compare.
 
 use std::fmt::Debug;
+#[cfg(not(feature = "distributed"))]
+use std::marker::Send as Portable;
 
 use ordered_float::OrderedFloat;
+#[cfg(feature = "distributed")]
+use timely::ExchangeData as Portable;
 
 use super::Number;
 
@@ -11,7 +15,7 @@ use super::Number;
 /// A graph is stored in a type only if no simple path can weigh more than [`Label::REACH`] either
 /// way. A distance below [`Label::FLOOR`] therefore proves a negative cycle, and extending one that
 /// is not cannot overflow: engines test once per vertex scanned, never per edge.
-pub(crate) trait Label: Copy + Ord + Debug + Send + Sync + 'static {
+pub(crate) trait Label: Copy + Ord + Debug + Portable + Sync + 'static {
     const ZERO: Self;
     /// Above every distance. It is never extended.
     const UNREACHED: Self;
@@ -70,6 +74,7 @@ integer_label!(i128);
 /// cycle lowers a distance only if the cycle is negative by more than rounding can explain, and
 /// 0.3, -0.1, -0.2 is not. Reported distances are added again, plainly, along the finished tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "distributed", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Upward(pub(crate) OrderedFloat<f64>);
 
 impl Label for Upward {

@@ -3,6 +3,7 @@
 mod adjacency;
 mod keyed;
 mod label;
+mod stored;
 mod weight;
 
 use std::marker::PhantomData;
@@ -10,8 +11,9 @@ use std::marker::PhantomData;
 pub(crate) use adjacency::{Adjacency, Columns};
 pub use keyed::KeyedGraph;
 pub(crate) use label::{Label, Upward};
+pub(crate) use stored::{Stored, with_stored};
 pub use weight::Weight;
-pub(crate) use weight::{Number, Stored, sum_out_of_range, with_stored};
+pub(crate) use weight::{Number, sum_out_of_range};
 
 use crate::{Error, Result};
 
@@ -92,8 +94,11 @@ impl<W: Weight> Graph<W> {
         Self::from_edges(vertex_count, both_ways(edges))
     }
 
-    /// Every end in `columns` must be below `vertex_count`.
-    pub(crate) fn from_columns(vertex_count: usize, columns: Columns<W>) -> Result<Self> {
+    /// Every end in `columns` must be below `vertex_count`, and every weight must fit a `W`.
+    pub(crate) fn from_columns<T: Weight>(
+        vertex_count: usize,
+        columns: Columns<T>,
+    ) -> Result<Self> {
         within_limit("vertices", vertex_count as u64, MAX_VERTICES)?;
         within_limit("edges", columns.len() as u64, MAX_EDGES)?;
         Ok(Self {

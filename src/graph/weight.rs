@@ -1,10 +1,7 @@
-//! The weight types that users give, and the narrowest form in which a graph can hold them.
+//! The weight types that users give.
 
 use std::fmt::Debug;
 
-use ordered_float::OrderedFloat;
-
-use super::{Adjacency, Label, Upward};
 use crate::{Error, Result};
 
 /// A type of edge weight: `i32`, `i64`, `i128` or `f64`.
@@ -114,6 +111,47 @@ impl Number {
         }
     }
 
+    /// The weight of the edge between two vertices, unless it is NaN or infinite.
+    #[inline]
+    pub(crate) fn finite(self, from: usize, to: usize) -> Result<Self> {
+        match self {
+            Self::Float(weight) if !weight.is_finite() => Err(Error::invalid(format!(
+                "the edge from {from} to {to} weighs {weight}, which is not a finite number"
+            ))),
+            _ => Ok(self),
+        }
+    }
+
+    /// The greater magnitude. It stays an integer while all it has met is whole, so that whole floats
+    /// take the integers' exact path.
+    #[inline]
+    pub(crate) fn heavier(self, weight: Self) -> Self {
+        match (self, weight.whole()) {
+            (Self::Integer(heaviest), Some(weight)) => {
+                Self::Integer(heaviest.max(weight.saturating_abs()))
+            }
+            _ => Self::Float(self.float().max(weight.float().abs())),
+        }
+    }
+
+    /// The sum of two magnitudes, which stops at the end of the range.
+    #[inline]
+    pub(crate) fn plus(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Integer(a), Self::Integer(b)) => Self::Integer(a.saturating_add(b)),
+            _ => Self::Float(self.float() + other.float()),
+        }
+    }
+
+    /// A multiple of a magnitude, which stops at the end of the range.
+    #[cfg(feature = "distributed")]
+    pub(crate) fn times(self, count: usize) -> Self {
+        match self {
+            Self::Integer(integer) => Self::Integer(integer.saturating_mul(count as i128)),
+            Self::Float(float) => Self::Float(float * count as f64),
+        }
+    }
+
     /// A distance or a cycle's weight as the type that the user asked for.
     pub(crate) fn to_weight<W: Weight>(self) -> Result<W> {
         W::from_number(self).ok_or_else(sum_out_of_range::<W>)
@@ -149,78 +187,4 @@ impl Number {
 pub(crate) fn sum_out_of_range<W>() -> Error {
     let name = std::any::type_name::<W>();
     Error::limit(format!("a sum of weights is out of range for {name}"))
-}
-
-/// A graph's edges, in the narrowest [`Label`] that rules out overflow.
-#[derive(Clone, Debug)]
-pub(crate) enum Stored {
-    Narrow(Adjacency<i32>),
-    Wide(Adjacency<i64>),
-    Huge(Adjacency<i128>),
-    Float(Adjacency<Upward>),
-}
-
-/// Evaluates an expression on the [`Adjacency`] inside a [`Stored`], whatever its label type.
-macro_rules! with_stored {
-    ($stored:expr, $graph:ident => $body:expr) => {
-        match $stored {
-            $crate::graph::Stored::Narrow($graph) => $body,
-            $crate::graph::Stored::Wide($graph) => $body,
-            $crate::graph::Stored::Huge($graph) => $body,
-            $crate::graph::Stored::Float($graph) => $body,
-        }
-    };
-}
-pub(crate) use with_stored;
-
-impl Stored {
-    /// Floats that are all whole take the integers' exact path.
-    pub(crate) fn narrowest<W: Weight>(graph: Adjacency<W>) -> Result<Self> {
-        let whole = |weight: W| weight.into_number().whole();
-        if !graph.weights.iter().all(|&weight| whole(weight).is_some()) {
-            return Self::floats(graph.map(|weight| weight.into_number().float()));
-        }
-        let whole = |weight: W| whole(weight).unwrap_or_default();
-        // A simple path leaves each vertex at most once.
-        let reach = graph
-            .vertices()
-            .filter_map(|tail| {
-                graph
-                    .edges(tail)
-                    .map(|edge| whole(edge.1).unsigned_abs())
-                    .max()
-            })
-            .fold(0, u128::saturating_add);
-        if reach <= i32::REACH as u128 {
-            Ok(Self::Narrow(graph.map(|weight| whole(weight) as i32)))
-        } else if reach <= i64::REACH as u128 {
-            Ok(Self::Wide(graph.map(|weight| whole(weight) as i64)))
-        } else if reach <= i128::REACH as u128 {
-            Ok(Self::Huge(graph.map(whole)))
-        } else {
-            Err(sum_out_of_range::<i128>())
-        }
-    }
-
-    fn floats(graph: Adjacency<f64>) -> Result<Self> {
-        let mut reach = 0.0;
-        for from in graph.vertices() {
-            let mut heaviest = 0.0f64;
-            for (to, weight) in graph.edges(from) {
-                if !weight.is_finite() {
-                    return Err(Error::invalid(format!(
-                        "the edge from {from} to {to} weighs {weight}, which is not a finite number"
-                    )));
-                }
-                heaviest = heaviest.max(weight.abs());
-            }
-            reach += heaviest;
-        }
-        if reach > Upward::REACH.0.0 {
-            return Err(sum_out_of_range::<f64>());
-        }
-        Ok(Self::Float(
-            graph.map(|weight| Upward(OrderedFloat(weight))),
-        ))
-    }
 }

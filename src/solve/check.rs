@@ -162,8 +162,8 @@ mod tests {
                 Outcome::NegativeCycle(_) => unreachable!(),
             })
         };
-        assert!(spoiled(|tree| tree.distance[2] = Some(2)).contains("distance of 2"));
-        assert!(spoiled(|tree| tree.distance[3] = Some(0)).contains("distance of 3"));
+        assert!(spoiled(|tree| tree.distance[2] = 2).contains("distance of 2"));
+        assert!(spoiled(|tree| tree.reached[3] = true).contains("distance of 3"));
         assert!(spoiled(|tree| tree.parent[1] = 2).contains("loop"));
         assert!(spoiled(|tree| tree.parent[2] = 0).contains("through 0 to 2"));
         assert!(fault(&edges, &[(0, 1, 3), (1, 2, 0), (0, 2, 2)], |_| ()).contains("improves"));

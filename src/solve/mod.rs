@@ -1,6 +1,8 @@
 //! The solver, its engines and its results.
 
 mod check;
+#[cfg(feature = "distributed")]
+pub(crate) mod distributed;
 mod engine;
 mod keyed;
 mod parents;

@@ -69,11 +69,8 @@ impl<W: Weight> Outcome<W> {
                 Cycle::through(found, |from, to| lightest(graph, from, to)).map(Self::NegativeCycle)
             }
             Ok(order) => {
-                let mut tree = Tree::new(&run.distance, run.parent)?;
-                if let Some(order) = order {
-                    tree.add_plainly(&order, &parent_weights(graph, &tree.parent));
-                }
-                Ok(Self::Paths(tree))
+                let floats = order.map(|order| (order, parent_weights(graph, &run.parent)));
+                Tree::new(&run.distance, run.parent, floats).map(Self::Paths)
             }
         }
     }
@@ -107,40 +104,50 @@ pub(super) fn parent_weights<L: Label>(graph: &Adjacency<L>, parent: &[u32]) -> 
 /// Each method gives `None` for a vertex that is unreached or not in the graph.
 #[derive(Clone, Debug)]
 pub struct Tree<W> {
-    pub(super) distance: Vec<Option<W>>,
+    pub(super) distance: Vec<W>,
+    pub(super) reached: Vec<bool>,
     pub(super) parent: Vec<u32>,
     hops: OnceLock<Vec<u32>>,
 }
 
 impl<W: Weight> Tree<W> {
-    pub(super) fn new<L: Label>(labels: &[L], parent: Vec<u32>) -> Result<Self> {
-        let mut distance = Vec::with_capacity(labels.len());
-        for &label in labels {
-            let reached = label != L::UNREACHED;
-            distance.push(reached.then(|| label.number().to_weight()).transpose()?);
+    /// Float labels were rounded up. They come with the vertices from the top down and each one's edge
+    /// from its parent, to be added again as a user would add them.
+    pub(super) fn new<L: Label>(
+        labels: &[L],
+        parent: Vec<u32>,
+        floats: Option<(Vec<u32>, Vec<L>)>,
+    ) -> Result<Self> {
+        let reached: Vec<bool> = labels.iter().map(|&label| label != L::UNREACHED).collect();
+        let mut distance = vec![W::NOTHING; labels.len()];
+        if let Some((top_down, weights)) = floats {
+            for to in top_down
+                .into_iter()
+                .filter(|&vertex| parent[vertex as usize] != NO_PARENT)
+            {
+                let edge = Edge::stored(parent[to as usize], to, weights[to as usize]);
+                distance[edge.to] = distance[edge.from].saturating_sum(edge.weight);
+            }
+        } else {
+            for (distance, label) in distance
+                .iter_mut()
+                .zip(labels)
+                .filter(|(_, label)| **label != L::UNREACHED)
+            {
+                *distance = label.number().to_weight()?;
+            }
         }
         Ok(Self {
             distance,
+            reached,
             parent,
             hops: OnceLock::new(),
         })
     }
 
-    /// Replaces sums that were rounded up with the ones that a user would compute.
-    pub(super) fn add_plainly<L: Label>(&mut self, top_down: &[u32], parent_weights: &[L]) {
-        for &vertex in top_down {
-            let (vertex, parent) = (vertex as usize, self.parent[vertex as usize]);
-            if parent != NO_PARENT {
-                let edge = Edge::<W>::stored(parent, vertex as u32, parent_weights[vertex]);
-                self.distance[vertex] =
-                    self.distance[edge.from].map(|d| d.saturating_sum(edge.weight));
-            }
-        }
-    }
-
     /// The weight of a shortest path to `vertex`.
     pub fn distance(&self, vertex: usize) -> Option<W> {
-        *self.distance.get(vertex)?
+        self.reached.get(vertex)?.then(|| self.distance[vertex])
     }
 
     /// The vertex before `vertex` on that path. A path of no edges has none.
@@ -174,10 +181,7 @@ impl<W: Weight> Tree<W> {
 
     /// Each reached vertex with its distance, in ascending order of vertex.
     pub fn distances(&self) -> impl Iterator<Item = (usize, W)> + '_ {
-        self.distance
-            .iter()
-            .enumerate()
-            .filter_map(|(vertex, &distance)| Some((vertex, distance?)))
+        (0..self.distance.len()).filter_map(|vertex| Some((vertex, self.distance(vertex)?)))
     }
 }
 

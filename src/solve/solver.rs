@@ -1,9 +1,9 @@
 //! The one way in to every engine.
 
 use super::run::Run;
-use super::{Engine, Outcome, Solution, Stats};
+use super::{Engine, Outcome, Solution, Stats, engine};
 use crate::graph::{Adjacency, Label, checked_vertex, with_stored};
-use crate::{Error, Graph, Result, Weight};
+use crate::{Graph, Result, Weight};
 
 /// Finds shortest paths or a negative cycle.
 ///
@@ -29,8 +29,10 @@ use crate::{Error, Graph, Result, Weight};
 /// fit the weight type, or if [`Engine::Forward`] is given an edge that does not point forward.
 #[derive(Clone, Debug, Default)]
 pub struct Solver {
-    engine: Engine,
-    seed: u64,
+    pub(super) engine: Engine,
+    pub(super) seed: u64,
+    #[cfg(feature = "distributed")]
+    pub(super) workers: Option<usize>,
 }
 
 impl Solver {
@@ -50,6 +52,14 @@ impl Solver {
     #[must_use]
     pub fn seed(mut self, seed: u64) -> Self {
         self.seed = seed;
+        self
+    }
+
+    /// Sets the number of workers for [`Engine::Distributed`]. The default is one for each thread.
+    #[cfg(feature = "distributed")]
+    #[must_use]
+    pub fn workers(mut self, workers: usize) -> Self {
+        self.workers = Some(workers);
         self
     }
 
@@ -133,15 +143,8 @@ impl Solver {
         sources: &[u32],
         stats: &mut Stats,
     ) -> Result<Outcome<W>> {
-        if self.engine == Engine::Forward && !graph.points_forward() {
-            let cause =
-                "the forward engine needs every edge to enter a later vertex than it leaves";
-            return Err(Error::invalid(cause).with_hint("--engine auto takes any graph"));
-        }
         let mut run = Run::new(graph, sources);
-        let ended = self
-            .engine
-            .run(&mut run, sources, self.seed, &mut stats.engines);
+        let ended = engine::solve(self, &mut run, sources, &mut stats.engines)?;
         stats.engines.dedup();
         stats.rounds += run.rounds;
         stats.relaxation_calls += run.calls;

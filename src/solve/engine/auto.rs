@@ -25,9 +25,8 @@ pub(super) fn solve<L: Label>(
     sources: &[u32],
     used: &mut Vec<Engine>,
 ) -> Result<(), Loop> {
-    if run.graph.points_forward() {
+    if one_pass::solve(run).is_ok() {
         used.push(Engine::Forward);
-        one_pass::solve(run);
         return Ok(());
     }
     let mut budget = PASSES * run.graph.edge_count() as u64;

@@ -15,6 +15,7 @@ mod yen;
 use std::fmt;
 use std::str::FromStr;
 
+use super::Solver;
 use super::parents::Loop;
 use super::run::Run;
 use crate::graph::Label;
@@ -46,6 +47,10 @@ pub enum Engine {
     GoldbergRadzik,
     /// One pass, for graphs in which every edge enters a later vertex than it leaves.
     Forward,
+    /// [Workers](crate::Solver::workers) that each own some vertices and send each other offers, on
+    /// timely dataflow. A [`Cluster`](crate::Cluster) runs it in several processes.
+    #[cfg(feature = "distributed")]
+    Distributed,
 }
 
 impl Engine {
@@ -61,6 +66,8 @@ impl Engine {
         Self::Tarjan,
         Self::GoldbergRadzik,
         Self::Forward,
+        #[cfg(feature = "distributed")]
+        Self::Distributed,
     ];
 
     /// Its name on the command line, which [`FromStr`] reads.
@@ -76,37 +83,38 @@ impl Engine {
             Self::Tarjan => "tarjan",
             Self::GoldbergRadzik => "goldberg-radzik",
             Self::Forward => "forward",
+            #[cfg(feature = "distributed")]
+            Self::Distributed => "distributed",
         }
     }
+}
 
-    /// Runs to the end from distinct `sources`, and lists in `used` the engines that did the work.
-    pub(super) fn run<L: Label>(
-        self,
-        run: &mut Run<'_, L>,
-        sources: &[u32],
-        seed: u64,
-        used: &mut Vec<Self>,
-    ) -> Result<(), Loop> {
-        if self != Self::Auto {
-            used.push(self);
-        }
-        let never = |_: &Run<'_, L>, _: &[u32]| false;
-        match self {
-            Self::Auto => auto::solve(run, sources, used),
-            Self::Rounds => rounds::solve(run, sources),
-            Self::Algebraic => algebraic::solve(run, sources),
-            Self::Sweep => sweep::solve(run),
-            Self::Yen => yen::in_vertex_order(run),
-            Self::Random => yen::in_random_order(run, sources, seed),
-            Self::Frontier => frontier::resume(run, sources, never).map(drop),
-            Self::Tarjan => tarjan::resume(run, sources, never).map(drop),
-            Self::GoldbergRadzik => goldberg_radzik::resume(run, sources, never).map(drop),
-            Self::Forward => {
-                one_pass::solve(run);
-                Ok(())
-            }
-        }
+/// Runs the solver's engine to the end from distinct `sources`, and lists in `used` those that did
+/// the work. The outer error is a failure; the inner one is an answer.
+pub(super) fn solve<L: Label>(
+    solver: &Solver,
+    run: &mut Run<'_, L>,
+    sources: &[u32],
+    used: &mut Vec<Engine>,
+) -> Result<Result<(), Loop>> {
+    if solver.engine != Engine::Auto {
+        used.push(solver.engine);
     }
+    let never = |_: &Run<'_, L>, _: &[u32]| false;
+    Ok(match solver.engine {
+        Engine::Auto => auto::solve(run, sources, used),
+        Engine::Rounds => rounds::solve(run, sources),
+        Engine::Algebraic => algebraic::solve(run, sources),
+        Engine::Sweep => sweep::solve(run),
+        Engine::Yen => yen::in_vertex_order(run),
+        Engine::Random => yen::in_random_order(run, sources, solver.seed),
+        Engine::Frontier => frontier::resume(run, sources, never).map(drop),
+        Engine::Tarjan => tarjan::resume(run, sources, never).map(drop),
+        Engine::GoldbergRadzik => goldberg_radzik::resume(run, sources, never).map(drop),
+        Engine::Forward => Ok(one_pass::solve(run)?),
+        #[cfg(feature = "distributed")]
+        Engine::Distributed => super::distributed::solve(run, sources, solver.workers)?,
+    })
 }
 
 /// Asked between rounds, with the vertices that wait for a scan, whether to stop early.

@@ -5,9 +5,14 @@ use std::ops::Add;
 use crate::graph::{Adjacency, Label};
 use crate::solve::forward::{self, Best};
 use crate::solve::run::Run;
+use crate::{Error, Result};
 
-/// Every edge must point forward.
-pub(super) fn solve<L: Label>(run: &mut Run<'_, L>) {
+/// Fails, with nothing changed, unless every edge points forward.
+pub(super) fn solve<L: Label>(run: &mut Run<'_, L>) -> Result<()> {
+    if !run.graph.points_forward() {
+        let cause = "the forward engine needs every edge to enter a later vertex than it leaves";
+        return Err(Error::invalid(cause).with_hint("--engine auto takes any graph"));
+    }
     let sources = run
         .graph
         .vertices()
@@ -22,6 +27,7 @@ pub(super) fn solve<L: Label>(run: &mut Run<'_, L>) {
     (run.distance, run.parent) = labels.iter().map(|best| (best.cost.0, best.parent)).unzip();
     run.calls += edges.calls;
     run.rounds += 1;
+    Ok(())
 }
 
 struct Counted<'g, L> {

@@ -1,0 +1,91 @@
+//! Bellman-Ford on timely dataflow, in one process or in several.
+//!
+//! `shard` is the algorithm, `exchange` its one way of talking, and `network` finds and watches the
+//! other processes.
+
+mod cluster;
+mod exchange;
+mod network;
+mod shard;
+mod share;
+
+use std::any::Any;
+use std::sync::Arc;
+
+pub use cluster::Cluster;
+use network::Alarm;
+use shard::{Gathered, Job, Layout, Shard};
+pub use share::Share;
+pub(crate) use share::{Fingerprint, Holder};
+use timely::communication::AllocatorBuilder;
+
+use super::parents::{Loop, top_down};
+use super::run::Run;
+use crate::graph::{Label, within_limit};
+use crate::{Error, ErrorKind, Result};
+
+/// Each worker writes to every other in each round, so many more would only be slow.
+const MOST_WORKERS: usize = 256;
+
+/// Runs the engine on `workers` threads of this process.
+pub(super) fn solve<L: Label>(
+    run: &mut Run<'_, L>,
+    sources: &[u32],
+    workers: Option<usize>,
+) -> Result<Result<(), Loop>> {
+    let threads = worker_count(workers)?;
+    let job = Job {
+        rows: run.graph.clone(),
+        vertex_count: run.graph.vertex_count(),
+        layout: Layout {
+            processes: 1,
+            threads,
+        },
+        sources: sources.to_vec(),
+        target: None,
+    };
+    let (builders, guard) = timely::CommunicationConfig::Process(threads)
+        .try_build()
+        .map_err(cannot_start)?;
+    let gathered = execute(job, builders, guard, &Alarm::default())?.expect("worker 0 is here");
+    (run.distance, run.parent) = (gathered.distance, gathered.parent);
+    (run.rounds, run.calls) = (gathered.rounds, gathered.calls);
+    Ok(top_down(&run.parent).map(drop))
+}
+
+fn worker_count(asked: Option<usize>) -> Result<usize> {
+    let workers = asked.unwrap_or_else(|| rayon::current_num_threads().min(MOST_WORKERS));
+    within_limit("workers", workers as u64, MOST_WORKERS)?;
+    if workers == 0 {
+        return Err(Error::invalid("there must be at least 1 worker"));
+    }
+    Ok(workers)
+}
+
+/// Runs this process's workers to the end. Only the one with worker 0 gets the answer.
+fn execute<L: Label>(
+    job: Job<L>,
+    builders: Vec<AllocatorBuilder>,
+    guard: Box<dyn Any + Send>,
+    alarm: &Alarm,
+) -> Result<Option<Gathered<L>>> {
+    let (job, alarm) = (Arc::new(job), alarm.clone());
+    let workers =
+        timely::execute::execute_from(builders, guard, Default::default(), move |worker| {
+            let ended = Shard::new(&job, worker, &alarm).solve();
+            exchange::wind_down(worker, &alarm);
+            ended
+        });
+    let mut answer = None;
+    for ended in workers.map_err(cannot_start)?.join() {
+        answer = answer.or(ended.expect("workers do not panic")?);
+    }
+    Ok(answer)
+}
+
+fn cannot_start(cause: impl ToString) -> Error {
+    Error::new(
+        ErrorKind::Io,
+        format!("cannot start the workers: {}", cause.to_string()),
+    )
+}
