@@ -1,1 +1,43 @@
-//! Bytes to text, tables, numbers and dates.
+//! Reads files as people save them: bytes to text, tables, numbers and dates.
+//!
+//! Every reader in this crate takes a [`Source`], which names the input and carries the
+//! options that settle what the input leaves open.
+//!
+//! ```
+//! use bellford::input::Source;
+//!
+//! let source = Source::bytes("menu.txt", b"caf\xE9\r\nth\xE9").encoding("latin1".parse()?);
+//! let block = source.lines()?.next().unwrap()?;
+//! assert!(block.lines().eq([(1, "café"), (2, "thé")]));
+//! # Ok::<(), bellford::Error>(())
+//! ```
+
+mod date_column;
+mod decimal;
+mod delimiter;
+mod encoding;
+pub(crate) mod json;
+mod lines;
+mod names;
+mod number_column;
+mod row;
+mod source;
+mod table;
+mod time;
+mod unpack;
+
+pub use date_column::DateOrder;
+pub use decimal::Decimal;
+pub use encoding::Encoding;
+pub use lines::{Block, Lines};
+pub use number_column::DecimalMark;
+pub use source::Source;
+pub use time::Time;
+
+pub(crate) use date_column::DateColumn;
+pub(crate) use delimiter::Delimiter;
+pub(crate) use names::{closest, counted, find_column, header_key, shown};
+pub(crate) use number_column::{NumberColumn, is_missing, is_number};
+pub(crate) use row::Row;
+pub(crate) use source::Contents;
+pub(crate) use table::{Table, is_remark};

@@ -1,0 +1,100 @@
+//! Character encodings, and how one is told from the bytes.
+
+use std::fmt;
+use std::str::FromStr;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
+
+use super::shown;
+use crate::{Error, Result};
+
+/// A character encoding, parsed from a label such as `utf-8`, `windows-1252`, `gbk` or
+/// `shift_jis`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Encoding(pub(super) &'static encoding_rs::Encoding);
+
+impl FromStr for Encoding {
+    type Err = Error;
+
+    fn from_str(label: &str) -> Result<Self> {
+        let lower = label.to_ascii_lowercase();
+        // Names from Windows and Python that the WHATWG list lacks.
+        let standard = match lower.replace(['-', '_'], "").as_str() {
+            "cp932" | "shiftjis" => "shift_jis",
+            "cp936" => "gbk",
+            "cp949" | "euckr" => "euc-kr",
+            "cp950" => "big5",
+            "eucjp" => "euc-jp",
+            "latin1" => "latin1",
+            "macroman" => "macintosh",
+            "utf8" | "utf8sig" => "utf-8",
+            "utf16" | "utf16le" => "utf-16le",
+            "utf16be" => "utf-16be",
+            _ => &lower,
+        };
+        let encoding = encoding_rs::Encoding::for_label_no_replacement(standard.as_bytes());
+        encoding.map(Self).ok_or_else(|| {
+            Error::invalid(format!("unknown encoding {}", shown(label)))
+                .with_hint("try utf-8, utf-16, windows-1252, gbk or shift_jis")
+        })
+    }
+}
+
+impl fmt::Display for Encoding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.0.name())
+    }
+}
+
+impl Encoding {
+    pub(super) const UTF_8: Self = Self(UTF_8);
+
+    /// The encoding that a byte-order mark names, and the length of the mark.
+    pub(super) fn marked(head: &[u8]) -> Option<(Self, usize)> {
+        encoding_rs::Encoding::for_bom(head).map(|(encoding, length)| (Self(encoding), length))
+    }
+
+    /// UTF-16 without a mark, told by the zero half of its ASCII characters.
+    pub(super) fn unmarked_utf16(head: &[u8]) -> Option<Self> {
+        let units = head[..head.len().min(4096)].chunks_exact(2);
+        let zeros = |half: usize| units.clone().filter(|unit| unit[half] == 0).count();
+        let dominates = |half: usize| {
+            zeros(half) >= 2.max(units.len() / 4) && zeros(half) > 8 * zeros(1 - half)
+        };
+        [(1, UTF_16LE), (0, UTF_16BE)]
+            .into_iter()
+            .find_map(|(half, encoding)| dominates(half).then_some(Self(encoding)))
+    }
+
+    /// The encoding that an XML declaration names.
+    pub(super) fn declared(head: &[u8]) -> Option<Self> {
+        let declaration = head
+            .strip_prefix(b"<?xml")?
+            .split(|&byte| byte == b'>')
+            .next()?;
+        let (_, rest) = str::from_utf8(declaration).ok()?.split_once("encoding")?;
+        let encoding: Self = rest.split(['"', '\'']).nth(1)?.parse().ok()?;
+        encoding.0.is_ascii_compatible().then_some(encoding)
+    }
+
+    /// The likeliest legacy encoding, unless the sample is UTF-8, damaged UTF-8 or not text.
+    pub(super) fn legacy(sample: &[u8], is_whole: bool) -> Option<Self> {
+        match str::from_utf8(sample) {
+            Ok(_) => return None,
+            Err(error) if error.error_len().is_none() && !is_whole => return None,
+            Err(_) => {}
+        }
+        let (mut sound, mut broken) = (0, 0);
+        for chunk in sample.utf8_chunks() {
+            sound += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+            broken += chunk.invalid().len();
+        }
+        if sound >= broken || sample.contains(&0) {
+            return None;
+        }
+        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+        detector.feed(sample, is_whole);
+        Some(Self(detector.guess(None, Utf8Detection::Deny)))
+    }
+}

@@ -1,0 +1,70 @@
+//! Matches names loosely, and words them for messages.
+
+/// A column's name as it is compared: lower case, letters and digits only, without a remark in
+/// brackets. `Bid Price (USD)` and `bid_price` are both `bidprice`.
+pub(crate) fn header_key(name: &str) -> String {
+    let name = name
+        .split(['(', '['])
+        .next()
+        .filter(|start| !start.is_empty())
+        .unwrap_or(name);
+    name.chars()
+        .filter(|c| c.is_alphanumeric())
+        .flat_map(char::to_lowercase)
+        .collect()
+}
+
+/// The column called by the earliest of `synonyms`, which are [`header_key`]s between spaces.
+pub(crate) fn find_column(keys: &[String], synonyms: &str) -> Option<usize> {
+    synonyms
+        .split_whitespace()
+        .find_map(|synonym| keys.iter().position(|key| key == synonym))
+}
+
+/// The candidate that `name` is most likely a slip for, if any is near.
+pub(crate) fn closest<'a>(
+    name: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let name = name.to_lowercase();
+    let tolerance = name.chars().count().div_ceil(3).min(3);
+    let letters = |text: &str| {
+        let mut letters: Vec<char> = text.chars().collect();
+        letters.sort_unstable();
+        letters
+    };
+    let near = candidates.into_iter().filter_map(|candidate| {
+        let lower = candidate.to_lowercase();
+        if name.len() > 256 || lower.len().abs_diff(name.len()) > 4 * tolerance {
+            return None;
+        }
+        let distance = strsim::osa_distance(&name, &lower);
+        // Among equally near names, swapped letters are the likeliest slip.
+        (distance <= tolerance).then(|| ((distance, letters(&lower) != letters(&name)), candidate))
+    });
+    near.min_by_key(|&(rank, _)| rank)
+        .map(|(_, candidate)| candidate)
+}
+
+/// A user's value for a message: quoted, cut short, and with no control codes.
+pub(crate) fn shown(value: &str) -> String {
+    const MOST: usize = 60;
+    let mut text = String::from('"');
+    for c in value.chars().take(MOST) {
+        if c.is_control() {
+            text.extend(c.escape_default());
+        } else {
+            text.push(c);
+        }
+    }
+    text + if value.chars().nth(MOST).is_some() {
+        "…\""
+    } else {
+        "\""
+    }
+}
+
+/// `1 row`, `2 rows`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,173 @@
+//! Reads a column of numbers, all with the same decimal mark.
+
+use super::{Decimal, shown};
+use crate::{Error, Result};
+
+/// The character between a number's whole part and its fraction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DecimalMark {
+    /// `1,234.5`
+    Point,
+    /// `1.234,5`
+    Comma,
+}
+
+use DecimalMark::{Comma, Point};
+
+const HINT: &str = "give the decimal mark with --decimal point or --decimal comma";
+
+/// What people, spreadsheets and data frames write where they have no value.
+const MISSING: [&str; 16] = [
+    "", "-", "--", "–", "—", ".", "n/a", "na", "n.a.", "#n/a", "<na>", "nan", "nat", "nd", "null",
+    "none",
+];
+
+pub(crate) fn is_missing(cell: &str) -> bool {
+    MISSING
+        .iter()
+        .any(|missing| cell.eq_ignore_ascii_case(missing))
+}
+
+/// Whether the cell is a number under either decimal mark.
+pub(crate) fn is_number(cell: &str) -> bool {
+    Decimal::parse(cell).is_some() || parse(cell, Point).is_some() || parse(cell, Comma).is_some()
+}
+
+/// The numbers of one column.
+///
+/// The first cell that reads only one way fixes the column's mark. Cells may be shown to
+/// [`observe`](Self::observe) ahead of reading, all of them or only the first few. A cell that
+/// contradicts the mark, or an earlier reading, is an error, so a stream needs no second pass.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct NumberColumn {
+    mark: Option<DecimalMark>,
+}
+
+impl NumberColumn {
+    pub(crate) fn new(mark: Option<DecimalMark>) -> Self {
+        Self { mark }
+    }
+
+    /// Takes the mark from this cell, if there is none yet and the cell shows it.
+    pub(crate) fn observe(&mut self, cell: &str) {
+        if self.mark.is_none() && cell.contains(['.', ',']) {
+            self.mark = match (parse(cell, Point), parse(cell, Comma)) {
+                (Some(_), None) => Some(Point),
+                (None, Some(_)) => Some(Comma),
+                _ => None,
+            };
+        }
+    }
+
+    pub(crate) fn is_settled(&self) -> bool {
+        self.mark.is_some()
+    }
+
+    /// Takes the mark of a related column, if there is none yet.
+    pub(crate) fn follow(&mut self, other: &Self) {
+        self.mark = self.mark.or(other.mark);
+    }
+
+    /// The cell's number. An error has no place yet.
+    #[inline]
+    pub(crate) fn read(&mut self, cell: &str) -> Result<Decimal> {
+        match Decimal::parse(cell) {
+            Some(number) if self.mark == Some(Point) || !cell.contains('.') => Ok(number),
+            _ => self.read_styled(cell),
+        }
+    }
+
+    /// The cell's number, or `None` where the cell says that it has none.
+    pub(crate) fn read_optional(&mut self, cell: &str) -> Result<Option<Decimal>> {
+        if is_missing(cell) {
+            Ok(None)
+        } else {
+            self.read(cell).map(Some)
+        }
+    }
+
+    fn read_styled(&mut self, cell: &str) -> Result<Decimal> {
+        self.observe(cell);
+        if self.mark.is_none() && is_number(cell) {
+            if cell.contains(',') {
+                let cause = "has either a decimal comma or a thousands comma";
+                return Err(Error::invalid(format!("{} {cause}", shown(cell))).with_hint(HINT));
+            }
+            // With nothing to say otherwise, `1.234` is what it is to most of the world.
+            self.mark = cell.contains('.').then_some(Point);
+        }
+        let mark = self.mark.unwrap_or(Point);
+        parse(cell, mark).ok_or_else(|| {
+            if !is_number(cell) {
+                return Decimal::refusal(cell);
+            }
+            let name = if mark == Point { "point" } else { "comma" };
+            let cause = format!("{} does not fit this column's decimal {name}", shown(cell));
+            Error::invalid(cause).with_hint(format!("write the column one way, or {HINT}"))
+        })
+    }
+}
+
+/// Reads a number with the given mark, in any of the styles that spreadsheets show.
+fn parse(cell: &str, mark: DecimalMark) -> Option<Decimal> {
+    if !cell.chars().any(char::is_numeric) {
+        return None;
+    }
+    let cell: String = cell.chars().filter_map(plain_char).collect();
+    let (cell, power) = cell
+        .strip_suffix('%')
+        .map_or((&*cell, 0), |rest| (rest, -2));
+    let (sign, unsigned) = split_sign(cell.trim());
+    let (digits, exponent) = unsigned.split_at(unsigned.find(['e', 'E']).unwrap_or(unsigned.len()));
+    let (mark, other) = if mark == Point {
+        ('.', ',')
+    } else {
+        (',', '.')
+    };
+    let (whole, fraction) = digits.split_once(mark).unwrap_or((digits, ""));
+    let whole = ungroup(whole, other)?;
+    Decimal::parse(&format!("{sign}{whole}.{fraction}{exponent}"))?.shifted(power)
+}
+
+/// The ASCII form of a character in a number. Currency signs have none.
+fn plain_char(c: char) -> Option<char> {
+    match c {
+        '$' | '€' | '£' | '¥' | '₹' | '₩' => None,
+        '−' | '–' => Some('-'),
+        '’' => Some('\''),
+        '\u{A0}' | '\u{2009}' | '\u{202F}' => Some(' '),
+        '！'..='～' => char::from_u32(c as u32 - '！' as u32 + '!' as u32),
+        _ => Some(c),
+    }
+}
+
+/// Accountants write a negative number in parentheses.
+fn split_sign(number: &str) -> (&str, &str) {
+    let bracketed = number
+        .strip_prefix('(')
+        .and_then(|rest| rest.strip_suffix(')'));
+    match bracketed.or_else(|| number.strip_prefix('-')) {
+        Some(unsigned) => ("-", unsigned),
+        None => ("+", number.strip_prefix('+').unwrap_or(number)),
+    }
+}
+
+/// The digits of `1,234,567` or the Indian `12,34,567`, if the groups are well formed.
+fn ungroup(whole: &str, punctuation: char) -> Option<String> {
+    let Some(separator) = whole
+        .chars()
+        .find(|&c| [punctuation, ' ', '\''].contains(&c))
+    else {
+        return Some(whole.into());
+    };
+    let groups: Vec<&str> = whole.split(separator).collect();
+    let [first, middle @ .., last] = &groups[..] else {
+        return None;
+    };
+    let all_of = |size| first.len() <= size && middle.iter().all(|group| group.len() == size);
+    let is_grouped = first.starts_with(|c| matches!(c, '1'..='9'))
+        && last.len() == 3
+        && (all_of(3) || all_of(2));
+    is_grouped.then(|| groups.concat())
+}

@@ -1,0 +1,234 @@
+//! Where input comes from, and the options for reading it.
+
+use std::fmt;
+use std::fs::File;
+use std::io::{self, Cursor};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::lines::line_too_long;
+use super::unpack::{self, Stream};
+use super::{DateColumn, DateOrder, DecimalMark, Encoding, Lines, NumberColumn};
+use crate::Result;
+
+const DEFAULT_LINE_LIMIT: usize = 16 << 20;
+
+/// A file, standard input or bytes in memory, with the options for reading it.
+///
+/// Compression, encoding, delimiter, decimal mark and date order are found from the content.
+/// The options are for input that leaves one of them open.
+#[derive(Clone, Debug)]
+pub struct Source {
+    name: String,
+    origin: Origin,
+    pub(super) encoding: Option<Encoding>,
+    pub(super) delimiter: Option<char>,
+    pub(super) line_limit: usize,
+    decimal_mark: Option<DecimalMark>,
+    date_order: Option<DateOrder>,
+    sheet: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+enum Origin {
+    File(PathBuf),
+    Stdin,
+    Memory(Shared),
+}
+
+#[derive(Clone)]
+struct Shared(Arc<Vec<u8>>);
+
+impl AsRef<[u8]> for Shared {
+    fn as_ref(&self) -> &[u8] {
+        &self.0
+    }
+}
+
+impl fmt::Debug for Shared {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} bytes", self.0.len())
+    }
+}
+
+impl Source {
+    /// The file at `path`; `-` is standard input.
+    pub fn path(path: impl AsRef<Path>) -> Self {
+        match path.as_ref() {
+            path if path == Path::new("-") => Self::new("<stdin>".into(), Origin::Stdin),
+            path => Self::new(path.display().to_string(), Origin::File(path.into())),
+        }
+    }
+
+    /// The content of a file, with a name for messages.
+    pub fn bytes(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
+        Self::new(name.into(), Origin::Memory(Shared(Arc::new(bytes.into()))))
+    }
+
+    fn new(name: String, origin: Origin) -> Self {
+        Self {
+            name,
+            origin,
+            encoding: None,
+            delimiter: None,
+            line_limit: DEFAULT_LINE_LIMIT,
+            decimal_mark: None,
+            date_order: None,
+            sheet: None,
+        }
+    }
+
+    /// Sets the encoding of text that has no byte-order mark.
+    #[must_use]
+    pub fn encoding(mut self, encoding: Encoding) -> Self {
+        self.encoding = Some(encoding);
+        self
+    }
+
+    /// Sets the ASCII character between cells. A space stands for any run of spaces and tabs.
+    #[must_use]
+    pub fn delimiter(mut self, delimiter: char) -> Self {
+        self.delimiter = Some(delimiter);
+        self
+    }
+
+    /// Sets the decimal mark, which settles numbers such as `1,234`.
+    #[must_use]
+    pub fn decimal_mark(mut self, mark: DecimalMark) -> Self {
+        self.decimal_mark = Some(mark);
+        self
+    }
+
+    /// Sets the order of day and month, which settles dates such as `03/02/2025`.
+    #[must_use]
+    pub fn date_order(mut self, order: DateOrder) -> Self {
+        self.date_order = Some(order);
+        self
+    }
+
+    /// Chooses a workbook's sheet, or an archive's file, by name.
+    #[must_use]
+    pub fn sheet(mut self, name: impl Into<String>) -> Self {
+        self.sheet = Some(name.into());
+        self
+    }
+
+    /// Sets the length in bytes past which a line is refused. The default is 16 MiB.
+    #[must_use]
+    pub fn line_limit(mut self, bytes: usize) -> Self {
+        self.line_limit = bytes;
+        self
+    }
+
+    /// The name that messages give this input.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Streams the text, holding only a block of lines at a time.
+    ///
+    /// # Errors
+    /// If the input cannot be opened, or is an archive that cannot be read.
+    pub fn lines(&self) -> Result<Lines> {
+        let (stream, notes) = self.open()?;
+        Ok(Lines::new(self, stream, notes))
+    }
+
+    /// Reads all of the input, decompressed but not yet decoded.
+    pub(crate) fn contents(&self) -> Result<Contents> {
+        let (stream, notes) = self.open()?;
+        let bytes = unpack::read_all(stream).map_err(|error| error.in_file(&self.name))?;
+        Ok(Contents {
+            source: self.clone(),
+            bytes: Shared(Arc::new(bytes)),
+            notes,
+        })
+    }
+
+    /// A reader for one column of this input's numbers.
+    pub(crate) fn number_column(&self) -> NumberColumn {
+        NumberColumn::new(self.decimal_mark)
+    }
+
+    /// A reader for one column of this input's dates.
+    pub(crate) fn date_column(&self) -> DateColumn {
+        DateColumn::new(self.date_order)
+    }
+
+    /// Refuses a line that is past the limit. The error has no line number yet.
+    #[inline]
+    pub(crate) fn check_length(&self, line: &str) -> Result<()> {
+        if line.len() > self.line_limit {
+            return Err(line_too_long(self.line_limit).in_file(&self.name));
+        }
+        Ok(())
+    }
+
+    /// A note about this input, in the form of an error message.
+    pub(crate) fn note(&self, text: impl fmt::Display) -> String {
+        format!("{}: {text}", self.name)
+    }
+
+    fn open(&self) -> Result<(Stream, Vec<String>)> {
+        let (stream, note) = (self.raw_stream().map_err(unpack::failure))
+            .and_then(|raw| unpack::unpack(raw, self.sheet.as_deref()))
+            .map_err(|error| error.in_file(&self.name))?;
+        Ok((stream, note.iter().map(|note| self.note(note)).collect()))
+    }
+
+    fn raw_stream(&self) -> io::Result<Stream> {
+        Ok(match &self.origin {
+            Origin::File(path) => unpack::buffered(File::open(path)?),
+            Origin::Stdin => unpack::buffered(io::stdin()),
+            Origin::Memory(bytes) => Box::new(Cursor::new(bytes.clone())),
+        })
+    }
+}
+
+impl<P: AsRef<Path> + ?Sized> From<&P> for Source {
+    fn from(path: &P) -> Self {
+        Self::path(path)
+    }
+}
+
+impl From<PathBuf> for Source {
+    fn from(path: PathBuf) -> Self {
+        Self::path(path)
+    }
+}
+
+impl From<&Source> for Source {
+    fn from(source: &Source) -> Self {
+        source.clone()
+    }
+}
+
+/// The whole of an input, so that it can be examined first and decoded afterwards.
+pub(crate) struct Contents {
+    source: Source,
+    bytes: Shared,
+    notes: Vec<String>,
+}
+
+impl Contents {
+    pub(crate) fn source(&self) -> &Source {
+        &self.source
+    }
+
+    pub(crate) fn bytes(&self) -> &[u8] {
+        self.bytes.as_ref()
+    }
+
+    /// The decoded text, each line ending in `\n`, and the notes made in reading it.
+    pub(crate) fn text(&self) -> Result<(String, Vec<String>)> {
+        // A JSON or XML document is often one line, and the size is bounded already.
+        let source = self.source.clone().line_limit(usize::MAX);
+        let stream = Box::new(Cursor::new(self.bytes.clone()));
+        let mut lines = Lines::new(&source, stream, self.notes.clone());
+        let mut text = String::with_capacity(self.bytes().len() + 1);
+        for block in &mut lines {
+            text.push_str(block?.text());
+        }
+        Ok((text, lines.take_notes()))
+    }
+}

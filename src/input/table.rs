@@ -1,0 +1,192 @@
+//! Streams the rows of a delimited text.
+
+use memchr::{memchr, memchr_iter};
+
+use super::{Delimiter, Lines, Row, Source};
+use crate::{Error, Result};
+
+/// How many lines are examined to find the delimiter.
+const HEAD_LINES: usize = 1000;
+/// How much of the head is examined, if its lines are long.
+const HEAD_BYTES: usize = 64 << 10;
+/// How many lines one quoted cell may span.
+const CELL_LINES: usize = 100;
+
+/// The rows of a table, without its empty rows, rules and comments.
+///
+/// A comment starts with `#`, `%` or `//` and a space, or is made only of such marks. A row
+/// such as `#rust,#go,1` is data, as names may be anything.
+pub(crate) struct Table {
+    source: Source,
+    /// Where more text comes from, unless it is all here.
+    lines: Option<Lines>,
+    text: String,
+    position: usize,
+    line: u64,
+    delimiter: Delimiter,
+    row: Row,
+}
+
+impl Table {
+    pub(crate) fn open(source: &Source) -> Result<Self> {
+        let mut lines = source.lines()?;
+        let mut text = String::new();
+        while memchr_iter(b'\n', text.as_bytes()).count() < HEAD_LINES && text.len() < HEAD_BYTES {
+            let Some(block) = lines.next() else { break };
+            text.push_str(block?.text());
+        }
+        Ok(Self {
+            lines: Some(lines),
+            ..Self::from_text(source, text)?
+        })
+    }
+
+    /// A table over text that is decoded already.
+    pub(crate) fn from_text(source: &Source, text: String) -> Result<Self> {
+        let stated = Delimiter::stated(source, text.lines().next().unwrap_or_default())?;
+        let delimiter = stated.unwrap_or_else(|| {
+            let sample = head_lines(&text)
+                .map(|(_, line)| line)
+                .filter(|line| !is_remark(line));
+            Delimiter::sniff(&sample.take(100).collect::<Vec<_>>())
+        });
+        let (source, row) = (source.clone(), Row::default());
+        Ok(Self {
+            source,
+            lines: None,
+            text,
+            position: 0,
+            line: 0,
+            delimiter,
+            row,
+        })
+    }
+
+    /// The numbered lines at the start of the text, comments included. Call it before any row
+    /// is read.
+    pub(crate) fn head_lines(&self) -> impl Iterator<Item = (u64, &str)> {
+        head_lines(&self.text)
+    }
+
+    /// The first rows, which [`next_row`](Self::next_row) will still give. Call it before that.
+    pub(crate) fn head(&self) -> Vec<Row> {
+        let text = self
+            .head_lines()
+            .flat_map(|(_, line)| [line, "\n"])
+            .collect();
+        let (source, row) = (self.source.clone(), Row::default());
+        let mut head = Self {
+            source,
+            lines: None,
+            text,
+            row,
+            ..*self
+        };
+        std::iter::from_fn(|| head.next_row().ok()?.cloned()).collect()
+    }
+
+    pub(crate) fn delimiter(&self) -> Delimiter {
+        self.delimiter
+    }
+
+    pub(crate) fn next_row(&mut self) -> Result<Option<&Row>> {
+        while let Some(range) = self.next_line()? {
+            let text = &self.text[range.clone()];
+            if is_remark(text) {
+                continue;
+            }
+            self.source
+                .check_length(text)
+                .map_err(|error| error.at_line(self.line))?;
+            if !self.row.split(self.line, text, self.delimiter) {
+                self.finish_quoted_cell(text.to_owned())?;
+            }
+            if self.row.width() > 0 {
+                return Ok(Some(&self.row));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The next line as it is, with its number, for formats that are not tables after all.
+    pub(crate) fn next_text(&mut self) -> Result<Option<(u64, &str)>> {
+        Ok(self
+            .next_line()?
+            .map(|range| (self.line, &self.text[range])))
+    }
+
+    pub(crate) fn take_notes(&mut self) -> Vec<String> {
+        self.lines
+            .as_mut()
+            .map(Lines::take_notes)
+            .unwrap_or_default()
+    }
+
+    #[inline]
+    fn next_line(&mut self) -> Result<Option<std::ops::Range<usize>>> {
+        if self.position >= self.text.len() {
+            let Some(block) = self.lines.as_mut().and_then(Lines::next) else {
+                return Ok(None);
+            };
+            self.text = block?.into_text();
+            self.position = 0;
+        }
+        let (start, rest) = (self.position, &self.text.as_bytes()[self.position..]);
+        let end = start + memchr(b'\n', rest).unwrap_or(rest.len());
+        self.position = end + 1;
+        self.line += 1;
+        Ok(Some(start..end))
+    }
+
+    fn finish_quoted_cell(&mut self, mut text: String) -> Result<()> {
+        let first_line = self.line;
+        for _ in 1..CELL_LINES {
+            let Some((_, more)) = self.next_text()? else {
+                break;
+            };
+            let may_close = more.contains('"');
+            text.extend(["\n", more]);
+            if text.len() > self.source.line_limit {
+                break;
+            }
+            if may_close && self.row.split(first_line, &text, self.delimiter) {
+                return Ok(());
+            }
+        }
+        let error = Error::invalid("a cell opens with \" and is not closed");
+        Err(error.in_file(self.source.name()).at_line(first_line))
+    }
+}
+
+fn head_lines(text: &str) -> impl Iterator<Item = (u64, &str)> {
+    let mut seen = 0;
+    (1..)
+        .zip(text.lines())
+        .take(HEAD_LINES)
+        .take_while(move |&(number, line)| {
+            seen += line.len();
+            seen <= HEAD_BYTES || number <= 8 && seen <= 16 * HEAD_BYTES
+        })
+}
+
+/// Whether the line is blank, a comment, a rule, a code fence or a `sep=` line.
+#[inline]
+pub(crate) fn is_remark(line: &str) -> bool {
+    let line = line.trim_ascii_start();
+    match line.as_bytes() {
+        [] | [b'`', b'`', b'`', ..] => true,
+        [b's' | b'S', _, _, b'=', ..] | [b'"', _, _, _, b'=', ..] => {
+            Delimiter::in_sep_line(line).is_some()
+        }
+        [b'#' | b'%', ..] | [b'/', b'/', ..] => {
+            let rest = line.trim_start_matches(['#', '%', '/']);
+            rest.is_empty() || rest.starts_with(' ') || is_rule(rest)
+        }
+        [b'-' | b'=' | b'+' | b'|' | b':', ..] => is_rule(line),
+        _ => false,
+    }
+}
+
+fn is_rule(line: &str) -> bool {
+    line.bytes().all(|byte| b"-=+|: \t".contains(&byte))
+}

@@ -1,0 +1,78 @@
+//! Takes compression off a stream of bytes.
+
+use std::io::{self, BufRead, BufReader, Read};
+
+use flate2::bufread::MultiGzDecoder;
+
+use crate::{Error, ErrorKind, Result};
+
+pub(super) type Stream = Box<dyn BufRead + Send + Sync>;
+
+/// The most that is ever held in memory from one input, after decompression.
+pub(super) const SIZE_LIMIT: usize = 512 << 20;
+
+const GZIP: &[u8] = b"\x1F\x8B";
+
+/// The stream's content, and a note if there was a choice of content.
+pub(super) fn unpack(stream: Stream, _sheet: Option<&str>) -> Result<(Stream, Option<String>)> {
+    let (head, stream) = peek(stream).map_err(failure)?;
+    if head.starts_with(GZIP) {
+        return Ok((buffered(MultiGzDecoder::new(stream)), None));
+    }
+    Ok((stream, None))
+}
+
+/// The first bytes of the stream, without consuming them.
+fn peek(mut stream: Stream) -> io::Result<(Vec<u8>, Stream)> {
+    let head = stream.fill_buf()?.iter().copied().take(8).collect();
+    Ok((head, stream))
+}
+
+pub(super) fn buffered(reader: impl Read + Send + Sync + 'static) -> Stream {
+    Box::new(BufReader::with_capacity(1 << 20, reader))
+}
+
+/// Appends what one read gives, so that a pipe is never waited on for more than it has.
+pub(super) fn read_some(stream: &mut Stream, into: &mut Vec<u8>) -> io::Result<usize> {
+    let available = loop {
+        match stream.fill_buf() {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            result => break result?,
+        }
+    };
+    let count = available.len().min(1 << 20);
+    into.extend_from_slice(&available[..count]);
+    stream.consume(count);
+    Ok(count)
+}
+
+pub(super) fn read_all(stream: impl Read) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    stream
+        .take(SIZE_LIMIT as u64 + 1)
+        .read_to_end(&mut bytes)
+        .map_err(failure)?;
+    if bytes.len() > SIZE_LIMIT {
+        return Err(too_large());
+    }
+    Ok(bytes)
+}
+
+pub(super) fn too_large() -> Error {
+    Error::limit(format!(
+        "the content is larger than the limit of {} MiB",
+        SIZE_LIMIT >> 20
+    ))
+}
+
+pub(super) fn failure(error: io::Error) -> Error {
+    use io::ErrorKind::{InvalidData, InvalidInput, IsADirectory, NotFound, UnexpectedEof};
+    match error.kind() {
+        InvalidData | InvalidInput | UnexpectedEof => Error::invalid(format!(
+            "the compressed data is damaged or cut off ({error})"
+        )),
+        NotFound => Error::new(ErrorKind::Io, "no such file"),
+        IsADirectory => Error::new(ErrorKind::Io, "this is a directory, not a file"),
+        _ => Error::new(ErrorKind::Io, error.to_string()),
+    }
+}

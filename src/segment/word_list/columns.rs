@@ -1,0 +1,136 @@
+//! A word list as a table.
+
+use std::collections::BTreeMap;
+
+use super::Role;
+use crate::input::{Delimiter, Row, is_number, shown};
+use crate::{Error, Result};
+
+pub(super) struct Columns {
+    delimiter: Delimiter,
+    word: usize,
+    second_word: Option<usize>,
+    number: usize,
+    width: usize,
+    /// Whether a cell in quotes is CSV's quoting, and not a word such as `"a"`.
+    unquotes: bool,
+    row: Row,
+    joined: String,
+}
+
+impl Columns {
+    pub(super) fn new(
+        delimiter: Delimiter,
+        (word, second_word): (usize, Option<usize>),
+        number: usize,
+        width: usize,
+        sample: &[&str],
+    ) -> Self {
+        let is_escaped = |line: &&str| line.starts_with('"') || line.trim().is_empty();
+        let unquotes = delimiter != Delimiter::Byte(b'\t') || sample.iter().all(is_escaped);
+        let (row, joined) = Default::default();
+        Self {
+            delimiter,
+            word,
+            second_word,
+            number,
+            width,
+            unquotes,
+            row,
+            joined,
+        }
+    }
+
+    /// The word is the first column that is mostly text, and the number the next that is not,
+    /// or else the one before it, as `uniq -c` writes.
+    pub(super) fn infer(sample: &[&str], delimiter: Delimiter, role: Role) -> Option<Self> {
+        let split = |line: &&str| {
+            let mut row = Row::default();
+            row.split(0, line, delimiter);
+            row
+        };
+        let rows: Vec<Row> = sample
+            .iter()
+            .map(split)
+            .filter(|row| row.width() > 1)
+            .collect();
+        let width = commonest(rows.iter().map(Row::width))?;
+        let is_numeric = |&column: &usize| {
+            rows.iter()
+                .filter(|row| is_number(row.cell(column)))
+                .count()
+                * 2
+                >= rows.len()
+        };
+        let word = (0..width).find(|column| !is_numeric(column)).unwrap_or(0);
+        let number = (word + 1..width).find(is_numeric).or(word.checked_sub(1))?;
+        let has_second = role == Role::Bigrams && word + 1 < width && word + 1 != number;
+        Some(Self::new(
+            delimiter,
+            (word, has_second.then_some(word + 1)),
+            number,
+            width,
+            sample,
+        ))
+    }
+
+    pub(super) fn split<'a>(&'a mut self, line: &'a str) -> Result<(&'a str, &'a str)> {
+        if self.unquotes || line.contains("\"\"\"") && !line.starts_with("\"\"\"\t") {
+            self.row.split(0, line, self.delimiter);
+        } else {
+            self.row.refill(line.split('\t'));
+        }
+        let row = &self.row;
+        // A tab is never part of a word or a number, so what follows one is a further column.
+        if row.width() > self.width && self.delimiter != Delimiter::Byte(b'\t') {
+            return self.split_overlong(line);
+        }
+        let word = match self.second_word {
+            None => row.cell(self.word),
+            Some(second) => {
+                self.joined.clear();
+                self.joined
+                    .extend([row.cell(self.word), " ", row.cell(second)]);
+                self.joined.trim()
+            }
+        };
+        Ok((word, row.cell(self.number)))
+    }
+
+    /// `,,120` is the word `,`, but `now,4,5` may be a decimal comma.
+    fn split_overlong<'a>(&self, line: &'a str) -> Result<(&'a str, &'a str)> {
+        let (word, cell) = match self.delimiter {
+            Delimiter::Byte(byte) if (self.word, self.width) == (0, 2) => {
+                line.rsplit_once(char::from(byte))
+            }
+            _ => None,
+        }
+        .unwrap_or_default();
+        if !word.is_empty() && !word.chars().any(char::is_alphanumeric) {
+            return Ok((word.trim(), cell.trim()));
+        }
+        let cause = format!(
+            "expected {} cells, found {} in {}",
+            self.width,
+            self.row.width(),
+            shown(line)
+        );
+        Err(Error::invalid(cause)
+            .with_hint("put quotes around a word or a number that holds the separator"))
+    }
+}
+
+pub(super) fn is_quoted(word: &str) -> bool {
+    word.len() > 2 && word.starts_with('"') && word.ends_with('"')
+}
+
+/// The value that occurs most often; of several, the least.
+pub(super) fn commonest(values: impl Iterator<Item = usize>) -> Option<usize> {
+    let mut counts = BTreeMap::<usize, usize>::new();
+    values.for_each(|value| *counts.entry(value).or_default() += 1);
+    counts
+        .into_iter()
+        .rev()
+        .max_by_key(|&(_, count)| count)
+        .map(|(value, _)| value)
+}
