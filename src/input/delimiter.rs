@@ -52,7 +52,7 @@ impl Delimiter {
     }
 
     /// The delimiter that best turns the lines into rows of one width with numbers in them.
-    pub(super) fn sniff(lines: &[&str]) -> Self {
+    pub(crate) fn sniff(lines: &[&str]) -> Self {
         let fits = Self::USUAL.map(|delimiter| (delimiter, delimiter.fit(lines)));
         let (best, fit) = fits
             .into_iter()

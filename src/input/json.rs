@@ -24,12 +24,36 @@ pub(crate) fn is_json(text: &str) -> bool {
 /// One or more JSON values in a text.
 pub(crate) struct Document<'a> {
     text: &'a str,
+    first_line: u64,
     line_ends: Vec<usize>,
     pub(crate) roots: Vec<Json<'a>>,
 }
 
 impl<'a> Document<'a> {
-    pub(crate) fn parse(text: &'a str) -> Result<Self> {
+    /// The text with Python's bare `NaN`, which JSON lacks, made a string.
+    pub(crate) fn without_nan(text: &str) -> Cow<'_, str> {
+        if !text.contains("NaN") {
+            return text.into();
+        }
+        let (mut repaired, mut in_string) = (String::with_capacity(text.len()), false);
+        for piece in text.split_inclusive('"') {
+            let backslashes = piece
+                .bytes()
+                .rev()
+                .skip(1)
+                .take_while(|&byte| byte == b'\\')
+                .count();
+            if in_string {
+                repaired.push_str(piece);
+            } else {
+                repaired.push_str(&piece.replace("NaN", "\"NaN\""));
+            }
+            in_string ^= backslashes % 2 == 0;
+        }
+        repaired.into()
+    }
+
+    pub(crate) fn parse(text: &'a str, first_line: u64) -> Result<Self> {
         let values = serde_json::Deserializer::from_str(text).into_iter::<&RawValue>();
         let roots = values.map(|value| value.map(|raw| Json(raw.get())));
         let roots = roots.collect::<Result<_, _>>().map_err(|error| {
@@ -39,10 +63,11 @@ impl<'a> Document<'a> {
                 "invalid JSON: {cause}, at column {}",
                 error.column()
             ))
-            .at_line(error.line() as u64)
+            .at_line(first_line + error.line().saturating_sub(1) as u64)
         })?;
         Ok(Self {
             text,
+            first_line,
             line_ends: memchr_iter(b'\n', text.as_bytes()).collect(),
             roots,
         })
@@ -51,7 +76,7 @@ impl<'a> Document<'a> {
     /// The line on which a value of this document starts.
     pub(crate) fn line(&self, value: Json<'a>) -> u64 {
         let offset = value.0.as_ptr().addr() - self.text.as_ptr().addr();
-        self.line_ends.partition_point(|&end| end < offset) as u64 + 1
+        self.line_ends.partition_point(|&end| end < offset) as u64 + self.first_line
     }
 }
 

@@ -40,4 +40,4 @@ pub(crate) use names::{closest, counted, find_column, header_key, shown};
 pub(crate) use number_column::{NumberColumn, is_missing, is_number};
 pub(crate) use row::Row;
 pub(crate) use source::Contents;
-pub(crate) use table::{Table, is_remark};
+pub(crate) use table::{Table, is_remark, without_remarks};

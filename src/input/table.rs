@@ -1,5 +1,7 @@
 //! Streams the rows of a delimited text.
 
+use std::borrow::Cow;
+
 use memchr::{memchr, memchr_iter};
 
 use super::{Delimiter, Lines, Row, Source};
@@ -184,6 +186,21 @@ pub(crate) fn is_remark(line: &str) -> bool {
         }
         [b'-' | b'=' | b'+' | b'|' | b':', ..] => is_rule(line),
         _ => false,
+    }
+}
+
+/// The text with the remarks before and after it blanked, which leaves its lines numbered alike.
+pub(crate) fn without_remarks(text: &str) -> Cow<'_, str> {
+    let leading = text
+        .split_inclusive('\n')
+        .take_while(|line| is_remark(line.trim_end()));
+    let (lines, start) = leading.fold((0, 0), |(lines, bytes), line| {
+        (lines + 1, bytes + line.len())
+    });
+    let rest = text[start..].trim_end();
+    match (lines, rest.strip_suffix("```").unwrap_or(rest)) {
+        (0, rest) => rest.into(),
+        (_, rest) => ("\n".repeat(lines) + rest).into(),
     }
 }
 

@@ -57,6 +57,21 @@ pub(crate) struct Level {
     pub(crate) size: Option<Decimal>,
 }
 
+impl Terms {
+    /// The same sort of terms, with no market.
+    pub(super) fn withdrawn(&self) -> Self {
+        match self {
+            Self::Rate(_) => Self::Rate(None),
+            Self::Price(_) => Self::Price(None),
+            Self::Book { .. } => Self::Book {
+                bid: None,
+                ask: None,
+            },
+            Self::Pool(_) => Self::Pool(None),
+        }
+    }
+}
+
 impl Level {
     /// A level with no price, or a size of zero, offers nothing.
     pub(super) fn new(price: Option<Decimal>, size: Option<Decimal>) -> Option<Self> {
@@ -205,16 +220,7 @@ impl Quote {
 
     /// Whether the quote offers nothing in either direction.
     pub fn is_empty(&self) -> bool {
-        matches!(
-            self.terms,
-            Terms::Rate(None)
-                | Terms::Price(None)
-                | Terms::Book {
-                    bid: None,
-                    ask: None
-                }
-                | Terms::Pool(None)
-        )
+        self.terms == self.terms.withdrawn()
     }
 }
 

@@ -12,7 +12,7 @@ use crate::{Error, Result};
 type Found<'a> = (Cow<'a, str>, Option<Json<'a>>, Json<'a>);
 
 pub(super) fn read(text: &str, source: &Source, list: &mut WordList) -> Result<()> {
-    let document = Document::parse(text)?;
+    let document = Document::parse(text, 1)?;
     let items = match document.roots[..] {
         [root] => unwrapped(root).items().ok_or(unwrapped(root)),
         _ => Ok(document.roots.clone()),

@@ -1,0 +1,222 @@
+//! Tells a table's layout, and clears away the rows that are not data.
+
+use super::columns::{self, Columns};
+use super::history::History;
+use super::matrix::Matrix;
+use super::reader::Context;
+use super::records::Records;
+use super::{Kind, Quote, headerless};
+use crate::input::{Delimiter, Row, counted, is_number, shown};
+use crate::{Error, Result};
+
+/// How far down a header may be.
+pub(super) const HEADER_ROWS: usize = 50;
+
+#[derive(Clone, Debug)]
+pub(super) struct Layout {
+    header: Row,
+    shape: Shape,
+}
+
+#[derive(Clone, Debug)]
+enum Shape {
+    Records(Box<Records>),
+    Matrix(Matrix),
+    History(History),
+}
+
+pub(super) fn find_header(rows: &[Row]) -> Option<(usize, Columns)> {
+    let mut head = rows.iter().take(HEADER_ROWS).enumerate();
+    head.find_map(|(index, row)| Some((index, Columns::find(row)?)))
+}
+
+impl Layout {
+    /// Finds the layout, leaving only its data in `rows`.
+    pub(super) fn detect(rows: &mut Vec<Row>, context: &mut Context) -> Result<Self> {
+        if rows.is_empty() {
+            return Err(no_quotes());
+        }
+        if let Some(layout) = Self::with_header(rows, context)? {
+            return Ok(layout);
+        }
+        rows.retain(|row| !is_commented_out(row));
+        let (index, header) = headerless::invent_header(rows, context)?;
+        let refusal = headerless::refusal(&rows[index]);
+        rows.insert(index, header);
+        Self::with_header(rows, context)?.ok_or(refusal)
+    }
+
+    fn with_header(rows: &mut Vec<Row>, context: &mut Context) -> Result<Option<Self>> {
+        if let Some((index, columns)) = find_header(rows) {
+            let header = take_header(rows, index, context);
+            return Self::records(header, columns, rows, context).map(Some);
+        }
+        if let Some(index) = Matrix::find_header(rows) {
+            let header = take_header(rows, index, context);
+            let shape = Shape::Matrix(Matrix::new(&header, rows, context)?);
+            return Ok(Some(Self { header, shape }));
+        }
+        columns::check_no_partial_header(rows)?;
+        let Some((index, date)) = History::find_header(rows) else {
+            return Ok(None);
+        };
+        let header = take_header(rows, index, context);
+        let shape = Shape::History(History::new(&header, date, rows, context)?);
+        Ok(Some(Self { header, shape }))
+    }
+
+    fn records(
+        mut header: Row,
+        mut columns: Columns,
+        rows: &[Row],
+        context: &mut Context,
+    ) -> Result<Self> {
+        if has_unnamed_index(&header, rows) {
+            header = Row::new(header.line(), [""].into_iter().chain(header.cells()));
+            columns = Columns::find(&header).unwrap_or(columns);
+        }
+        let shape = Shape::Records(Box::new(Records::new(&header, columns, rows, context)?));
+        Ok(Self { header, shape })
+    }
+
+    /// Appends the quotes of one row.
+    pub(super) fn read(
+        &mut self,
+        row: &Row,
+        delimiter: Option<Delimiter>,
+        context: &mut Context,
+        quotes: &mut Vec<Quote>,
+    ) -> Result<()> {
+        if is_commented_out(row) || row.width() == 0 || row.cells().eq(self.header.cells()) {
+            return Ok(());
+        }
+        let read = self
+            .check_width(row, delimiter)
+            .and_then(|()| match &mut self.shape {
+                Shape::Records(records) => {
+                    records.read(row, context).map(|quote| quotes.extend(quote))
+                }
+                Shape::Matrix(matrix) => matrix.read(row, context, quotes),
+                Shape::History(history) => history.read(row, context, quotes),
+            });
+        read.map_err(|error| error.at_line(row.line()))
+    }
+
+    fn check_width(&self, row: &Row, delimiter: Option<Delimiter>) -> Result<()> {
+        let expected = self.header.width();
+        // Between spaces an empty cell leaves no trace, so the cells after it would shift.
+        let may_have_shifted = match &self.shape {
+            Shape::Records(records) => row.len() < records.needed_width(),
+            _ => {
+                matches!(delimiter, Some(Delimiter::Spaces | Delimiter::Gaps))
+                    && row.len() < expected
+            }
+        };
+        let has_split_number = delimiter == Some(Delimiter::Byte(b','))
+            && row.len() > self.header.len()
+            && row
+                .cells()
+                .any(|cell| !cell.is_empty() && cell.bytes().all(|byte| byte.is_ascii_digit()));
+        let spills = match &self.shape {
+            Shape::Records(records) => has_split_number && records.spills(row),
+            _ => false,
+        };
+        if row.width() <= expected && !may_have_shifted && !spills {
+            return Ok(());
+        }
+        let found = if row.width() > expected {
+            row.width()
+        } else {
+            row.len()
+        };
+        let error = Error::invalid(format!(
+            "expected {expected} cells, found {found} in {}",
+            shown_row(row)
+        ));
+        Err(match has_split_number {
+            true => error.with_hint("put quotes around a number that has a comma in it"),
+            false => error,
+        })
+    }
+
+    pub(super) fn kind(&self) -> Kind {
+        match &self.shape {
+            Shape::Records(records) => records.kind(),
+            Shape::Matrix(_) => Kind::Matrix,
+            Shape::History(history) => history.kind(),
+        }
+    }
+
+    pub(super) fn is_snapshots(&self) -> bool {
+        matches!(self.shape, Shape::History(_)) && self.kind() == Kind::Reference
+    }
+}
+
+/// Removes the header, the titles above it and the footers below the data.
+fn take_header(rows: &mut Vec<Row>, index: usize, context: &mut Context) -> Row {
+    let header = rows.remove(index);
+    let end = rows
+        .iter()
+        .rposition(|row| !is_footer(row))
+        .map_or(0, |last| last + 1)
+        .max(index);
+    let footers = rows.split_off(end);
+    // A title needs no remark, but a row with a number in it might have been data.
+    let titles = rows
+        .drain(..index)
+        .filter(|row| row.cells().any(is_number) || header.line() == 0);
+    let skipped: Vec<Row> = titles.chain(footers).collect();
+    if let Some(first) = skipped.first() {
+        let (count, line) = (counted(skipped.len(), "row"), first.line());
+        context.notes.push(format!(
+            "skipped {count} outside the table, such as line {line}, {}",
+            shown_row(first)
+        ));
+    }
+    header
+}
+
+/// A row of totals, or a remark such as `Source: ECB`.
+fn is_footer(row: &Row) -> bool {
+    let first = row
+        .cells()
+        .find(|cell| !cell.is_empty())
+        .unwrap_or_default()
+        .trim_end_matches(':');
+    ["total", "totals", "sum", "average"]
+        .iter()
+        .any(|word| first.eq_ignore_ascii_case(word))
+        || row.width() == 1
+            && first.contains(' ')
+            && !first
+                .split([' ', ',', ';'])
+                .next_back()
+                .is_some_and(is_number)
+}
+
+fn is_commented_out(row: &Row) -> bool {
+    row.cell(0).starts_with('#') && !row.cell(0).ends_with(['!', '?', 'A'])
+}
+
+/// R and pandas print row numbers with no heading above them.
+fn has_unnamed_index(header: &Row, rows: &[Row]) -> bool {
+    let is_indexed =
+        |row: &Row| row.len() == header.len() + 1 && row.cell(0).parse::<u32>().is_ok();
+    rows.first()
+        .is_some_and(|first| matches!(first.cell(0), "0" | "1") && first.width() > header.width())
+        && rows.iter().all(is_indexed)
+        && columns::holds_text(header.cell(0))
+}
+
+pub(super) fn shown_row(row: &Row) -> String {
+    shown(
+        &row.cells()
+            .take(row.width().min(64))
+            .collect::<Vec<_>>()
+            .join(","),
+    )
+}
+
+pub(super) fn no_quotes() -> Error {
+    Error::invalid("the file holds no quotes")
+}

@@ -1,0 +1,218 @@
+//! Takes text of any format to quotes, and remembers how, for the updates that may follow.
+
+use std::collections::HashSet;
+use std::mem;
+use std::sync::Arc;
+
+use foldhash::fast::RandomState;
+
+use super::columns::Columns;
+use super::layout::{self, Layout};
+use super::symbols::Symbols;
+use super::{Kind, Quote, ReadOptions, Terms, json, listing, xml};
+use crate::input::json::is_json;
+use crate::input::{Delimiter, Row, Source, Table, counted, is_remark, without_remarks};
+use crate::{Error, Result};
+
+#[derive(Clone, Debug)]
+pub(super) struct Reader {
+    context: Context,
+    /// The layout of the last table, and what separated its cells.
+    layout: Option<Layout>,
+    delimiter: Option<Delimiter>,
+    pub(super) kind: Kind,
+    pub(super) is_snapshots: bool,
+}
+
+/// What every layout needs besides its rows.
+#[derive(Clone, Debug)]
+pub(super) struct Context {
+    pub(super) source: Source,
+    pub(super) options: ReadOptions,
+    pub(super) symbols: Symbols,
+    pub(super) names: Names,
+    pub(super) notes: Vec<String>,
+}
+
+/// One shared string for each name.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Names(HashSet<Arc<str>, RandomState>);
+
+impl Names {
+    pub(super) fn get(&mut self, name: &str) -> Arc<str> {
+        self.0.get(name).cloned().unwrap_or_else(|| {
+            let name = Arc::<str>::from(name);
+            self.0.insert(name.clone());
+            name
+        })
+    }
+}
+
+impl Context {
+    /// The base that the options give, for a file that names none.
+    pub(super) fn given_base(&mut self) -> Result<Arc<str>> {
+        let base = self.options.base.as_deref().ok_or_else(|| {
+            Error::invalid("the file does not say which currency its rates are against")
+                .with_hint("name it with --base, as in --base EUR")
+        })?;
+        Ok(self.names.get(base.trim()))
+    }
+}
+
+impl Reader {
+    pub(super) fn plain(source: Source) -> Self {
+        let (options, symbols, names, notes) = Default::default();
+        let context = Context {
+            source,
+            options,
+            symbols,
+            names,
+            notes,
+        };
+        Self {
+            context,
+            layout: None,
+            delimiter: None,
+            kind: Kind::Offers,
+            is_snapshots: false,
+        }
+    }
+
+    pub(super) fn new(source: Source, options: &ReadOptions) -> Result<Self> {
+        let mut reader = Self::plain(source);
+        let listed = options.symbols.as_ref().map(listing::read).transpose()?;
+        reader.context.symbols = Symbols::new(listed.unwrap_or_default(), options.quote_first);
+        reader.context.options = options.clone();
+        Ok(reader)
+    }
+
+    pub(super) fn source(&self) -> &Source {
+        &self.context.source
+    }
+
+    pub(super) fn take_notes(&mut self) -> Vec<String> {
+        let notes = mem::take(&mut self.context.notes);
+        notes
+            .into_iter()
+            .map(|note| self.source().note(note))
+            .collect()
+    }
+
+    pub(super) fn read_text(&mut self, text: String) -> Result<Vec<Quote>> {
+        let document = without_remarks(&text);
+        let (rows, kind) = if is_json(&document) {
+            json::rows(&document, 1)?
+        } else if xml::is_xml(&document) {
+            (xml::rows(&document)?, Some(Kind::Reference))
+        } else {
+            return self.read_table(Table::from_text(self.source(), text)?);
+        };
+        let quotes = self.read_rows(rows)?;
+        self.layout = None;
+        self.kind = kind.unwrap_or(self.kind);
+        self.is_snapshots |= kind == Some(Kind::Reference);
+        Ok(quotes)
+    }
+
+    fn read_table(&mut self, mut table: Table) -> Result<Vec<Quote>> {
+        self.delimiter = Some(table.delimiter());
+        let commented = commented_header(&table);
+        let mut rows = Vec::new();
+        while let Some(row) = table.next_row()? {
+            rows.push(row.clone());
+        }
+        if layout::find_header(&rows).is_none() {
+            rows.splice(..0, commented);
+        }
+        self.read_rows(rows)
+    }
+
+    pub(super) fn read_rows(&mut self, mut rows: Vec<Row>) -> Result<Vec<Quote>> {
+        let mut layout = Layout::detect(&mut rows, &mut self.context)?;
+        let mut quotes = Vec::with_capacity(rows.len());
+        for row in &rows {
+            layout.read(row, self.delimiter, &mut self.context, &mut quotes)?;
+        }
+        self.kind = layout.kind();
+        self.is_snapshots = layout.is_snapshots();
+        self.layout = Some(layout);
+        Ok(quotes)
+    }
+
+    /// Reads one line of a stream. A header changes the columns for the lines after it.
+    pub(super) fn read_update(&mut self, line: u64, text: &str) -> Result<Vec<Quote>> {
+        let quotes = if is_remark(text) {
+            Vec::new()
+        } else if is_json(text) {
+            let (layout, delimiter) = (self.layout.take(), self.delimiter.take());
+            let quotes = json::rows(text, line).and_then(|(rows, _)| self.read_rows(rows));
+            (self.layout, self.delimiter) = (layout, delimiter);
+            quotes?
+        } else {
+            self.read_update_row(line, text)?
+        };
+        self.context.notes.clear();
+        self.context
+            .symbols
+            .take_unsplit()
+            .map_or(Ok(quotes), |unsplit| Err(unsplit.refusal()))
+    }
+
+    fn read_update_row(&mut self, line: u64, text: &str) -> Result<Vec<Quote>> {
+        let mut row = Row::default();
+        for delimiter in self.delimiter.into_iter().chain(Delimiter::USUAL) {
+            row.split(line, text, delimiter);
+            if Columns::find(&row).is_some() {
+                self.delimiter = Some(delimiter);
+                return self.read_rows(vec![row]);
+            }
+        }
+        let delimiter = self.delimiter.unwrap_or_else(|| Delimiter::sniff(&[text]));
+        row.split(line, text, delimiter);
+        let Some(layout) = &mut self.layout else {
+            return self.read_rows(vec![row]);
+        };
+        let mut quotes = Vec::new();
+        layout.read(&row, Some(delimiter), &mut self.context, &mut quotes)?;
+        Ok(quotes)
+    }
+
+    /// Refuses a file that gave nothing, and notes signs that one was read the wrong way round.
+    pub(super) fn review(&mut self, quotes: &[Quote]) -> Result<()> {
+        let Context { symbols, notes, .. } = &mut self.context;
+        match symbols.take_unsplit() {
+            Some(unsplit) if quotes.is_empty() => return Err(unsplit.refusal()),
+            None if quotes.is_empty() => return Err(layout::no_quotes()),
+            unsplit => notes.extend(unsplit.map(|unsplit| unsplit.note())),
+        }
+        notes.extend(symbols.doubts(quotes));
+        let is_crossed = |quote: &&Quote| matches!(&quote.terms, Terms::Book { bid: Some(bid), ask: Some(ask) } if bid.price > ask.price);
+        let crossed = quotes.iter().filter(is_crossed).count();
+        if crossed * 2 > quotes.len() {
+            let quotes = counted(crossed, "quote");
+            notes.push(format!(
+                "the bid is above the ask in {quotes}: are the columns swapped?"
+            ));
+        }
+        Ok(())
+    }
+}
+
+/// A header written as a comment, as NumPy writes it.
+fn commented_header(table: &Table) -> Option<Row> {
+    let comments = table.head_lines().take_while(|(_, text)| is_remark(text));
+    let (line, text) = comments
+        .filter(|(_, text)| !text.trim().is_empty())
+        .last()?;
+    let mut row = Row::default();
+    row.split(
+        line,
+        text.trim_start_matches(['#', '%', '/', ' ']),
+        table.delimiter(),
+    );
+    let is_as_wide = table
+        .head()
+        .first()
+        .is_some_and(|first| first.len() == row.len());
+    (is_as_wide && Columns::find(&row).is_some()).then_some(row)
+}

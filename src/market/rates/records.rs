@@ -1,0 +1,269 @@
+//! A table with one quote a row.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::columns::{Columns, NameColumns, PriceColumns};
+use super::layout::shown_row;
+use super::listing::is_halted;
+use super::quote::{read_price, read_size};
+use super::reader::Context;
+use super::{Fee, Kind, Level, Quote, Terms, currencies};
+use crate::input::{DateColumn, Decimal, NumberColumn, Row, is_missing, is_number, shown};
+use crate::{Error, Result};
+
+#[derive(Clone, Debug)]
+pub(super) struct Records {
+    columns: Columns,
+    /// One for each column of the table.
+    numbers: Vec<NumberColumn>,
+    dates: DateColumn,
+    /// The power of ten of the unit in the fee column's name.
+    fee_power: i32,
+    needed_width: usize,
+}
+
+impl Records {
+    pub(super) fn new(
+        header: &Row,
+        mut columns: Columns,
+        rows: &[Row],
+        context: &mut Context,
+    ) -> Result<Self> {
+        if let NameColumns::Pair(column) | NameColumns::Currency(column) = columns.names {
+            let names = rows.iter().map(|row| row.cell(column));
+            columns.names = if currencies::are_pairs(
+                names.clone(),
+                matches!(columns.names, NameColumns::Pair(_)),
+            ) {
+                context.symbols.learn(names);
+                NameColumns::Pair(column)
+            } else {
+                NameColumns::Currency(column)
+            };
+        }
+        columns.units = columns
+            .units
+            .filter(|&column| rows.iter().all(|row| is_number(row.cell(column))));
+        let mut dates = context.source.date_column();
+        if let Some(column) = columns.time {
+            rows.iter().for_each(|row| dates.observe(row.cell(column)));
+        }
+        let needed = columns
+            .name_columns()
+            .into_iter()
+            .chain(columns.price_columns())
+            .max();
+        Ok(Self {
+            columns,
+            numbers: number_columns(header.len(), &columns.number_columns(), rows, context),
+            dates,
+            fee_power: columns.fee.map_or(0, |column| unit_of(header.cell(column))),
+            needed_width: needed.map_or(0, |last| last + 1),
+        })
+    }
+
+    pub(super) fn kind(&self) -> Kind {
+        match (self.columns.names, self.columns.prices) {
+            (NameColumns::Currency(_), PriceColumns::Single(_)) => Kind::Reference,
+            (NameColumns::Pair(_) | NameColumns::TwoWay(..), PriceColumns::Single(_)) => {
+                Kind::LastPrices
+            }
+            _ => Kind::Offers,
+        }
+    }
+
+    /// How many cells a row must have to reach its names and prices.
+    pub(super) fn needed_width(&self) -> usize {
+        self.needed_width
+    }
+
+    /// Whether a price may run on into the next cell, as `1,5` does between commas.
+    pub(super) fn spills(&self, row: &Row) -> bool {
+        let is_digits = |column| row.cell(column).parse::<u64>().is_ok();
+        self.columns
+            .price_columns()
+            .into_iter()
+            .any(|column| is_digits(column) && is_digits(column + 1))
+    }
+
+    /// The row's quote, unless its symbol cannot be split.
+    pub(super) fn read(&mut self, row: &Row, context: &mut Context) -> Result<Option<Quote>> {
+        let Columns {
+            fee,
+            venue,
+            time,
+            clock,
+            status,
+            frozen,
+            ..
+        } = self.columns;
+        let filled =
+            |column: Option<usize>| Some(row.cell(column?)).filter(|cell| !is_missing(cell));
+        let mut terms = self.terms(row)?;
+        let Some((base, counter, is_listed_halted)) = self.names(row, context)? else {
+            return Ok(None);
+        };
+        let is_frozen =
+            filled(frozen).is_some_and(|cell| cell == "1" || cell.eq_ignore_ascii_case("true"));
+        if is_listed_halted || is_frozen || filled(status).is_some_and(is_halted) {
+            terms = terms.withdrawn();
+        }
+        let mut quote = Quote::new(base, counter, terms).with_line(row.line());
+        quote.venue = filled(venue).map(|name| context.names.get(name));
+        if let (Some(column), Some(cell)) = (fee, filled(fee)) {
+            quote.fee = Some(Fee::read(cell, self.fee_power, &mut self.numbers[column])?);
+        }
+        if let Some(date) = filled(time) {
+            quote.time = Some(self.dates.read(&with_clock(date, filled(clock)))?);
+        }
+        Ok(Some(quote))
+    }
+
+    /// The two currencies, and whether the exchange's listing has their market halted.
+    fn names(
+        &self,
+        row: &Row,
+        context: &mut Context,
+    ) -> Result<Option<(Arc<str>, Arc<str>, bool)>> {
+        let name = |column| match row.cell(column) {
+            "" | "null" => Err(Error::invalid(format!(
+                "a currency is missing in {}",
+                shown_row(row)
+            ))),
+            name => Ok(name),
+        };
+        let Context { symbols, names, .. } = context;
+        Ok(match self.columns.names {
+            NameColumns::OneWay(base, counter) | NameColumns::TwoWay(base, counter) => {
+                Some((names.get(name(base)?), names.get(name(counter)?), false))
+            }
+            NameColumns::Pair(symbol) => (symbols.split(name(symbol)?, row.line())).map(|pair| {
+                (
+                    names.get(pair.base),
+                    names.get(pair.counter),
+                    pair.is_halted,
+                )
+            }),
+            NameColumns::Currency(counter) => Some((
+                context.given_base()?,
+                context.names.get(name(counter)?),
+                false,
+            )),
+        })
+    }
+
+    fn terms(&mut self, row: &Row) -> Result<Terms> {
+        Ok(match self.columns.prices {
+            PriceColumns::Single(price) => match self.columns.names {
+                NameColumns::OneWay(..) => Terms::Rate(self.price(row, price)?),
+                _ => Terms::Price(self.price(row, price)?),
+            },
+            PriceColumns::Book([bid, ask], [bid_size, ask_size]) => Terms::Book {
+                bid: self.level(row, bid, bid_size)?,
+                ask: self.level(row, ask, ask_size)?,
+            },
+            PriceColumns::Sided { side, price, size } => {
+                let level = self.level(row, price, size)?;
+                match row.cell(side).to_ascii_lowercase().as_str() {
+                    "bid" | "bids" | "buy" | "b" => Terms::Book {
+                        bid: level,
+                        ask: None,
+                    },
+                    "ask" | "asks" | "offer" | "sell" | "a" | "s" => Terms::Book {
+                        bid: None,
+                        ask: level,
+                    },
+                    _ => {
+                        return Err(Error::invalid(format!(
+                            "the side {} is neither bid nor ask",
+                            shown(row.cell(side))
+                        )));
+                    }
+                }
+            }
+            PriceColumns::Pool([first, second]) => Terms::Pool(
+                self.price(row, first)?
+                    .zip(self.price(row, second)?)
+                    .map(Into::into),
+            ),
+        })
+    }
+
+    fn level(&mut self, row: &Row, price: usize, size: Option<usize>) -> Result<Option<Level>> {
+        let size = size.map(|column| read_size(row.cell(column), &mut self.numbers[column]));
+        Ok(Level::new(
+            self.price(row, price)?,
+            size.transpose()?.flatten(),
+        ))
+    }
+
+    fn price(&mut self, row: &Row, column: usize) -> Result<Option<Decimal>> {
+        let price = read_price(row.cell(column), &mut self.numbers[column])?;
+        let Some(units) = self.columns.units.map(|column| row.cell(column)) else {
+            return Ok(price);
+        };
+        let refusal = || {
+            Error::invalid(format!(
+                "a price for {} units is not supported",
+                shown(units)
+            ))
+            .with_hint("quote each price for 1, 10, 100 or 1000 units")
+        };
+        let zeros = units
+            .trim_end_matches(".0")
+            .strip_prefix('1')
+            .filter(|zeros| zeros.bytes().all(|byte| byte == b'0'));
+        // Against a base, the units could be of either currency.
+        let is_clear = |zeros: &&str| {
+            zeros.is_empty() || !matches!(self.columns.names, NameColumns::Currency(_))
+        };
+        let power = -(zeros.filter(is_clear).ok_or_else(refusal)?.len() as i32);
+        price
+            .map(|price| price.shifted(power).ok_or_else(refusal))
+            .transpose()
+    }
+}
+
+/// A reader for each column. One whose own cells leave the mark open follows the others.
+pub(super) fn number_columns(
+    width: usize,
+    used: &[usize],
+    rows: &[Row],
+    context: &Context,
+) -> Vec<NumberColumn> {
+    let mut numbers = vec![context.source.number_column(); width];
+    let mut any = context.source.number_column();
+    for &column in used {
+        let open = &mut numbers[column];
+        let _ = rows.iter().find(|row| {
+            open.observe(Fee::split_unit(row.cell(column)).0);
+            open.is_settled()
+        });
+        any.follow(open);
+    }
+    numbers.iter_mut().for_each(|column| column.follow(&any));
+    numbers
+}
+
+fn unit_of(heading: &str) -> i32 {
+    let heading = heading.to_lowercase();
+    let has = |units: &[&str]| units.iter().any(|unit| heading.contains(unit));
+    if has(&["%", "pct", "percent"]) {
+        -2
+    } else if has(&["bp"]) {
+        -4
+    } else {
+        0
+    }
+}
+
+fn with_clock<'a>(date: &'a str, clock: Option<&str>) -> Cow<'a, str> {
+    match clock {
+        Some(clock) if DateColumn::is_date(clock) => clock.to_owned().into(),
+        Some(clock) if clock.contains(':') && DateColumn::is_date(date) && !date.contains(':') => {
+            format!("{date} {clock}").into()
+        }
+        _ => date.into(),
+    }
+}

@@ -1,0 +1,276 @@
+//! Splits the name of a pair into its two currencies.
+//!
+//! `ADAEUR` could end in `EUR` or in `AEUR`. The symbols that split only one way show which
+//! names the file trades and which it prices in, and those settle the others.
+
+use std::collections::{HashMap, HashSet};
+use std::mem;
+
+use indexmap::IndexSet;
+
+use super::Quote;
+use super::currencies::{is_money, is_national};
+use super::listing::Listing;
+use crate::Error;
+use crate::input::{counted, shown};
+
+/// No exchange has a longer symbol, and the work grows with the square of the length.
+const LONGEST: usize = 40;
+
+const HINT: &str = "write pairs as BASE/QUOTE, or give the exchange's listing with --symbols";
+
+pub(super) struct Pair<'a> {
+    pub(super) base: &'a str,
+    pub(super) counter: &'a str,
+    pub(super) is_halted: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Symbols {
+    listing: Listing,
+    quote_first: bool,
+    /// The upper-case names on either side of the symbols that are settled.
+    names: HashSet<String>,
+    counters: HashSet<String>,
+    /// Whether the file is all six-letter symbols, with nothing else to split them by.
+    by_halves: bool,
+    was_used: bool,
+    unsplit: Unsplit,
+}
+
+/// The symbols that could not be split, and the line of the first.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Unsplit(IndexSet<String>, u64);
+
+impl Symbols {
+    pub(super) fn new(listing: Listing, quote_first: bool) -> Self {
+        let mut symbols = Self {
+            quote_first,
+            ..Self::default()
+        };
+        listing
+            .values()
+            .for_each(|market| symbols.settle(&market.base, &market.counter));
+        Self { listing, ..symbols }
+    }
+
+    /// Gathers the evidence of a file's symbols.
+    pub(super) fn learn<'a>(&mut self, symbols: impl Iterator<Item = &'a str>) {
+        let is_first_file = !mem::replace(&mut self.was_used, true);
+        let mut open: Vec<&str> = symbols.collect::<IndexSet<_>>().into_iter().collect();
+        let total = open.len();
+        // Each pass may settle names that the next can use; real files need two.
+        for _ in 0..4 {
+            let settled: Vec<_> = open
+                .iter()
+                .filter_map(|symbol| self.resolve(symbol))
+                .map(|pair| (pair.base.to_owned(), pair.counter.to_owned()))
+                .collect();
+            open.retain(|symbol| self.resolve(symbol).is_none());
+            settled
+                .iter()
+                .for_each(|(base, counter)| self.settle(base, counter));
+            self.learn_counters(&open);
+        }
+        let is_six_letters = |symbol: &&str| {
+            symbol.len() == 6 && symbol.bytes().all(|byte| byte.is_ascii_alphabetic())
+        };
+        self.by_halves |=
+            is_first_file && total > 0 && open.len() == total && open.iter().all(is_six_letters);
+    }
+
+    fn settle(&mut self, base: &str, counter: &str) {
+        self.names
+            .extend([base.to_uppercase(), counter.to_uppercase()]);
+        self.counters.insert(counter.to_uppercase());
+    }
+
+    /// An unknown ending that follows two known names is a currency in which things are priced.
+    fn learn_counters(&mut self, open: &[&str]) {
+        let mut endings = HashMap::<String, usize>::new();
+        for symbol in open.iter().map(|symbol| symbol.to_ascii_uppercase()) {
+            if self.cuts(&symbol).any(|(_, counter)| is_money(counter)) {
+                continue;
+            }
+            for (_, counter) in self
+                .cuts(&symbol)
+                .filter(|(base, _)| base.len() >= 3 && self.is_known(base))
+            {
+                *endings.entry(counter.into()).or_default() += 1;
+            }
+        }
+        self.counters.extend(
+            endings
+                .into_iter()
+                .filter(|&(_, count)| count >= 2)
+                .map(|(ending, _)| ending),
+        );
+    }
+
+    /// Splits a symbol, or records that it cannot be split.
+    pub(super) fn split<'a>(&'a mut self, symbol: &'a str, line: u64) -> Option<Pair<'a>> {
+        if self.resolve(symbol).is_none() {
+            let Unsplit(symbols, first_line) = &mut self.unsplit;
+            if symbols.is_empty() {
+                *first_line = line;
+            }
+            symbols.insert(symbol.into());
+        }
+        self.resolve(symbol)
+    }
+
+    fn resolve<'a>(&'a self, symbol: &'a str) -> Option<Pair<'a>> {
+        if let Some(market) = (!self.listing.is_empty())
+            .then(|| self.listing.get(&symbol.to_ascii_uppercase()))
+            .flatten()
+        {
+            return Some(Pair {
+                base: &market.base,
+                counter: &market.counter,
+                is_halted: market.is_halted,
+            });
+        }
+        let symbol = symbol.strip_suffix("=X").unwrap_or(symbol);
+        let (base, counter) = match ['/', '-', '_', ':', ' ']
+            .into_iter()
+            .find(|&c| symbol.contains(c))
+        {
+            Some(separator) => self.oriented(split_at_separator(symbol, separator)?),
+            None => split_kraken(symbol).or_else(|| self.split_by_evidence(symbol))?,
+        };
+        Some(Pair {
+            base,
+            counter,
+            is_halted: false,
+        })
+    }
+
+    fn split_by_evidence<'a>(&self, symbol: &'a str) -> Option<(&'a str, &'a str)> {
+        if self.by_halves && symbol.len() == 6 {
+            return symbol
+                .split_at_checked(3)
+                .map(|halves| self.oriented(halves));
+        }
+        let upper = symbol.to_ascii_uppercase();
+        let weigh = |(base, counter): (&str, &str)| {
+            let (is_traded, is_priced_in) = (self.is_known(base), self.counters.contains(counter));
+            let is_possible =
+                is_priced_in || is_money(counter) || is_traded && self.names.contains(counter);
+            // A coin is priced in a national currency more often than the other way round.
+            let is_usual = !is_national(base) || is_national(counter);
+            is_possible.then_some((is_traded, is_priced_in, is_usual))
+        };
+        let mut ranked: Vec<_> = (self.cuts(&upper).zip(self.cuts(symbol)))
+            .filter_map(|(folded, written)| Some((weigh(folded)?, written)))
+            .collect();
+        ranked.sort_unstable();
+        match ranked[..] {
+            [.., (second, _), (first, _)] if first == second => None,
+            [.., (_, best)] => Some(best),
+            [] => None,
+        }
+    }
+
+    /// Every way to cut a symbol into a base and a counter currency.
+    fn cuts<'a>(&self, symbol: &'a str) -> impl Iterator<Item = (&'a str, &'a str)> {
+        let places = if symbol.len() <= LONGEST {
+            1..symbol.len()
+        } else {
+            0..0
+        };
+        let cuts = places.filter_map(|place| symbol.split_at_checked(place));
+        cuts.map(|halves| self.oriented(halves))
+            .filter(|(_, counter)| counter.len() >= 2)
+    }
+
+    fn oriented<'a>(&self, (first, second): (&'a str, &'a str)) -> (&'a str, &'a str) {
+        if self.quote_first {
+            (second, first)
+        } else {
+            (first, second)
+        }
+    }
+
+    fn is_known(&self, name: &str) -> bool {
+        self.names.contains(name) || is_money(name)
+    }
+
+    pub(super) fn take_unsplit(&mut self) -> Option<Unsplit> {
+        Some(mem::take(&mut self.unsplit)).filter(|unsplit| !unsplit.0.is_empty())
+    }
+
+    /// A note, if the symbols were split on weak evidence or look reversed.
+    pub(super) fn doubts(&self, quotes: &[Quote]) -> Option<String> {
+        if self.by_halves {
+            return Some(format!(
+                "split each six-letter symbol in half; to be sure, {HINT}"
+            ));
+        }
+        let bases = self.names.len().saturating_sub(self.counters.len());
+        let is_priced_in_many = self.counters.len() > 20 + 4 * bases
+            && quotes
+                .iter()
+                .filter(|quote| !is_national(quote.counter()))
+                .count()
+                * 2
+                > quotes.len();
+        is_priced_in_many.then(|| {
+            let remedy = if self.quote_first { "drop" } else { "use" };
+            format!("a few currencies are priced in very many, so the pairs may be reversed: if so, {remedy} --quote-first")
+        })
+    }
+}
+
+impl Unsplit {
+    pub(super) fn note(&self) -> String {
+        let examples: Vec<String> = self.0.iter().take(3).map(|symbol| shown(symbol)).collect();
+        let count = counted(self.0.len(), "symbol");
+        format!(
+            "skipped {count} that could not be split into two currencies, such as {}; {HINT}",
+            examples.join(", ")
+        )
+    }
+
+    pub(super) fn refusal(&self) -> Error {
+        let first = self
+            .0
+            .first()
+            .map(|symbol| shown(symbol))
+            .unwrap_or_default();
+        Error::invalid(format!("cannot split {first} into two currencies"))
+            .at_line(self.1)
+            .with_hint(HINT)
+    }
+}
+
+/// Derivatives (`BTC/USDT:USDT`, `BTC-USD-SWAP`, `BTC-PERP`) exchange no currencies, and
+/// `BINANCE:BTCUSDT` names a venue.
+fn split_at_separator(symbol: &str, separator: char) -> Option<(&str, &str)> {
+    let (first, second) = symbol.split_once(separator)?;
+    let (first, second) = (first.trim(), second.trim());
+    let is_contract = second.contains([separator, ':'])
+        || second.starts_with("PERP")
+            && separator != '/'
+            && (second.len() > 4 || first.len() > 4 || separator == '-')
+        || second.bytes().all(|byte| byte.is_ascii_digit());
+    let is_prefixed = separator == ':' && second.len() > 5;
+    (!first.is_empty() && !is_contract && !is_prefixed).then_some((first, second))
+}
+
+/// Kraken's oldest markets put `X` before a coin and `Z` before a national currency.
+fn split_kraken(symbol: &str) -> Option<(&str, &str)> {
+    let (base, counter) = symbol.split_at_checked(4).filter(|_| symbol.len() == 8)?;
+    let counter = counter
+        .strip_prefix('Z')
+        .filter(|code| is_national(code))
+        .or_else(|| {
+            counter
+                .strip_prefix('X')
+                .filter(|code| matches!(*code, "XBT" | "ETH"))
+        })?;
+    Some((
+        base.strip_prefix(['X', 'Z'])
+            .or((base == "USDT").then_some(base))?,
+        counter,
+    ))
+}

@@ -1,0 +1,62 @@
+//! Quotes that arrive after a file has been read.
+
+use std::collections::VecDeque;
+
+use super::Quote;
+use super::reader::Reader;
+use crate::Result;
+use crate::input::{Lines, Source};
+
+/// The quotes of each line of a stream, as it arrives. See [`Rates::updates`](super::Rates::updates).
+///
+/// A bad line gives an error and the stream goes on. The stream ends after an error only if it
+/// cannot be read or decoded.
+#[derive(Debug)]
+pub struct Updates {
+    source: Source,
+    reader: Reader,
+    /// Opened on first use, since opening a pipe waits for its first bytes.
+    lines: Option<Option<Lines>>,
+    pending: VecDeque<(u64, String)>,
+}
+
+impl Updates {
+    pub(super) fn new(source: Source, reader: Reader) -> Self {
+        Self {
+            source,
+            reader,
+            lines: None,
+            pending: VecDeque::new(),
+        }
+    }
+
+    fn next_line(&mut self) -> Result<Option<(u64, String)>> {
+        if self.lines.is_none() {
+            self.lines = Some(None);
+            self.lines = Some(Some(self.source.lines()?));
+        }
+        if self.pending.is_empty()
+            && let Some(block) = self.lines.iter_mut().flatten().flatten().next()
+        {
+            self.pending
+                .extend(block?.lines().map(|(line, text)| (line, text.to_owned())));
+        }
+        Ok(self.pending.pop_front())
+    }
+}
+
+impl Iterator for Updates {
+    type Item = Result<Vec<Quote>>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            let quotes = self.next_line().transpose()?.and_then(|(line, text)| {
+                let quotes = self.reader.read_update(line, &text);
+                quotes.map_err(|error| error.in_file(self.source.name()).at_line(line))
+            });
+            if !quotes.as_ref().is_ok_and(Vec::is_empty) {
+                return Some(quotes);
+            }
+        }
+    }
+}
