@@ -1,3 +1,105 @@
-//! The `arbitrage` program.
+//! `arbitrage`: best routes and arbitrage cycles in a file of rates.
 
-fn main() {}
+mod args;
+#[path = "../common/mod.rs"]
+mod common;
+mod dot;
+mod figures;
+mod follow;
+mod json;
+mod output;
+mod question;
+mod sheet;
+mod text;
+
+use std::path::Path;
+use std::process::ExitCode;
+use std::time::Instant;
+
+use bellford::market::{Market, MarketBuilder, Rates, Updates};
+
+use args::Args;
+use common::progress::Progress;
+use common::{Failure, Out};
+use output::Printer;
+
+const STDIN: &str = "-";
+
+fn main() -> ExitCode {
+    common::run(run)
+}
+
+fn run(args: Args, out: &mut Out) -> Result<ExitCode, Failure> {
+    let started = Instant::now();
+    let (market, updates) = load(&args)?;
+    let load_time = started.elapsed();
+    market.notes().iter().for_each(common::note);
+
+    let question = args.question();
+    let mut printer = Printer {
+        out,
+        question: &question,
+        format: args.format,
+        wants_stats: args.shared.stats,
+        printed: args.follow.then_some(0),
+    };
+    if args.follow {
+        follow::run(market, load_time, updates, printer)?;
+    } else {
+        let started = Instant::now();
+        let answer = question.ask(&market)?;
+        let search_time = started.elapsed();
+        answer.notes.iter().for_each(common::note);
+        printer.print(&answer, &market, [load_time, search_time])?;
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+/// The market, and the stream that would update it.
+fn load(args: &Args) -> Result<(Market, Updates), Failure> {
+    let from_stdin = args
+        .files()
+        .filter(|path| path.as_os_str() == STDIN)
+        .count();
+    if from_stdin + usize::from(args.follow) > 1 {
+        return Err(Failure::usage(
+            "standard input can be read only once: for one file of rates, or for --follow",
+        ));
+    }
+    let _progress = Progress::start("reading the rates");
+    let options = args.read_options();
+    let read = |path| Rates::read(args.reading.source(path), &options);
+    let rates = read(&args.rates)?;
+    let updates = rates.updates(args.reading.source(STDIN));
+
+    let mut builder = Market::builder()
+        .fee(args.fee.clone().unwrap_or_default())
+        .inverse(args.inverse);
+    builder = args.on.into_iter().fold(builder, MarketBuilder::on);
+    builder = if args.with.is_empty() {
+        builder.rates(rates)
+    } else {
+        builder.venue(&venue_name(&args.rates, args), rates)
+    };
+    for path in &args.with {
+        builder = builder.venue(&venue_name(path, args), read(path)?);
+    }
+    Ok((builder.build()?, updates))
+}
+
+/// A file's name without its folder and extensions, unless another file has the same.
+fn venue_name(path: &Path, args: &Args) -> String {
+    fn stem(path: &Path) -> &Path {
+        let stem = path.file_stem().map_or(path, Path::new);
+        let is_packed = path.extension().is_some_and(|extension| extension == "gz");
+        stem.file_stem()
+            .filter(|_| is_packed)
+            .map_or(stem, Path::new)
+    }
+    let is_shared = args
+        .files()
+        .any(|other| other != path && stem(other) == stem(path));
+    if is_shared { path } else { stem(path) }
+        .display()
+        .to_string()
+}

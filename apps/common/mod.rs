@@ -3,6 +3,7 @@
 
 pub mod escape;
 pub mod progress;
+pub mod reading;
 pub mod style;
 pub mod table;
 

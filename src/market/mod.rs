@@ -1,3 +1,44 @@
 //! Best conversions and arbitrage cycles.
+//!
+//! Currencies are vertices and a rate `r` is an edge of weight `-lg r`, so the best route is a
+//! shortest path and arbitrage is a negative cycle. Logarithms only steer the search: every
+//! answer is settled in exact arithmetic on the quotes as written.
+//!
+//! ```
+//! use bellford::market::{Market, Quote, Search};
+//!
+//! let mut market = Market::new([
+//!     Quote::rate("EUR", "USD", 1.1)?,
+//!     Quote::rate("USD", "JPY", 154)?,
+//!     Quote::rate("EUR", "JPY", 168)?,
+//! ])?;
+//! let best = &market.route("EUR", "JPY", &Search::new())?.routes[0];
+//! assert_eq!((best.to_string(), best.rate), ("EUR > USD > JPY".into(), 169.4));
+//!
+//! market.update([Quote::rate("JPY", "EUR", 0.00593)?])?;
+//! let cycles = market.cycles_through("EUR", &Search::new())?.cycles;
+//! assert_eq!((cycles.len(), cycles[0].rate), (1, 1.004542));
+//! # Ok::<(), bellford::Error>(())
+//! ```
 
+mod answer;
+mod balance;
+mod builder;
+mod currencies;
+mod curve;
+mod ledger;
+mod live;
+mod network;
+mod offer;
+mod precision;
 mod rates;
+mod ratio;
+mod report;
+mod search;
+mod weight;
+
+pub use answer::{Answer, Leg, Side, Trip, Warning};
+pub use builder::MarketBuilder;
+pub use live::Market;
+pub use rates::{Fee, Quote, Rates, ReadOptions, Updates};
+pub use search::Search;

@@ -1,0 +1,130 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use bellford::input::Time;
+use bellford::market::{Fee, ReadOptions, Search};
+use clap::Parser;
+
+use crate::common::Shared;
+use crate::common::reading::DatedReading;
+use crate::output::Format;
+use crate::question::Question;
+
+const EXAMPLES: &str = "\
+Examples:
+  arbitrage rates.csv                        the most profitable cycles
+  arbitrage rates.csv EUR                    those that start and end in EUR
+  arbitrage rates.csv EUR JPY --fee 0.1%     the best route, and any cycle on the way
+  arbitrage books.csv BTC USD --amount 3     the route that delivers most for 3 BTC
+  arbitrage north.csv USD --with south.csv   cycles across two venues
+  feed | arbitrage books.csv --follow        a new answer whenever a quote changes it
+
+RATES may be a table of from,to,rate or pair,bid,ask or pair,price, a square matrix, pool
+reserves, the ECB's CSV or XML, or the JSON of an exchange or a rate service.
+
+Exit status: 0 answered, 1 no route, 2 bad input.";
+
+/// Finds the best way to convert one currency to another, and arbitrage cycles
+#[derive(Debug, Parser)]
+#[command(name = "arbitrage", version, after_help = EXAMPLES, arg_required_else_help = true)]
+pub struct Args {
+    /// The file of rates, or - for standard input
+    pub rates: PathBuf,
+
+    /// The currency to start from; alone, the one that cycles start and end in
+    from: Option<String>,
+
+    /// The currency to arrive at
+    to: Option<String>,
+
+    /// Show the N best [default: 1 route, 5 cycles]
+    #[arg(long, value_name = "N")]
+    top: Option<usize>,
+
+    /// Allow at most K legs [default: 4 for cycles, and for routes with a cycle on the way]
+    #[arg(long, value_name = "K")]
+    max_hops: Option<usize>,
+
+    /// Convert all of X through the real depth; for cycles, spend at most X and rank by profit
+    #[arg(long, value_name = "X", allow_negative_numbers = true)]
+    amount: Option<f64>,
+
+    /// Then read updates from standard input, and print the answer whenever it changes
+    #[arg(long, conflicts_with = "on")]
+    pub follow: bool,
+
+    /// How to print the answer
+    #[arg(long, default_value = "text")]
+    pub format: Format,
+
+    /// Take a fee on each leg, as 0.1%, 10bp or 0.001; a row's own fee wins
+    #[arg(long, help_heading = "The market", allow_hyphen_values = true)]
+    pub fee: Option<Fee>,
+
+    /// Use the newest quotes not after DATE [default: the newest]
+    #[arg(long, value_name = "DATE", help_heading = "The market")]
+    pub on: Option<Time>,
+
+    /// Add another venue, named by its file; may be repeated
+    #[arg(long, value_name = "FILE", help_heading = "The market")]
+    pub with: Vec<PathBuf>,
+
+    /// Let one-way rates also run backwards at 1/rate
+    #[arg(long, help_heading = "The market")]
+    pub inverse: bool,
+
+    /// The currency that rates are quoted against, where the file does not say
+    #[arg(long, value_name = "CURRENCY", help_heading = "The market")]
+    base: Option<String>,
+
+    /// Read a matrix from column to row
+    #[arg(long, help_heading = "The market")]
+    transpose: bool,
+
+    /// Read pair names as QUOTE_BASE
+    #[arg(long, help_heading = "The market")]
+    quote_first: bool,
+
+    /// Split symbols and drop halted markets by Binance's exchangeInfo
+    #[arg(long, value_name = "FILE", help_heading = "The market")]
+    symbols: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub reading: DatedReading,
+
+    #[command(flatten)]
+    pub shared: Shared,
+
+    /// Give up a search after this many steps
+    #[arg(long, value_name = "STEPS", help_heading = "Running", default_value_t = Search::DEFAULT_WORK_LIMIT)]
+    work_limit: u64,
+}
+
+impl Args {
+    pub fn question(&self) -> Question {
+        let mut search = Search::new().work_limit(self.work_limit);
+        search = self.top.into_iter().fold(search, Search::top);
+        search = self.max_hops.into_iter().fold(search, Search::max_hops);
+        search = self.amount.into_iter().fold(search, Search::amount);
+        Question {
+            from: self.from.clone(),
+            to: self.to.clone(),
+            search,
+            has_max_hops: self.max_hops.is_some(),
+        }
+    }
+
+    pub fn read_options(&self) -> ReadOptions {
+        let options = ReadOptions::new()
+            .transpose(self.transpose)
+            .quote_first(self.quote_first);
+        let options = self.base.iter().fold(options, ReadOptions::base);
+        self.symbols.iter().fold(options, ReadOptions::symbols)
+    }
+
+    /// The files of rates, the main one first.
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.rates].into_iter().chain(&self.with)
+    }
+}

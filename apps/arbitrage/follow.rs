@@ -1,0 +1,97 @@
+//! `--follow`: applies each update, and prints the answer whenever it changes.
+
+use std::time::{Duration, Instant};
+
+use bellford::market::{Answer, Market, Updates};
+use bellford::{Error, ErrorKind};
+
+use crate::common::{self, Failure};
+use crate::output::Printer;
+
+pub fn run(
+    mut market: Market,
+    load_time: Duration,
+    updates: Updates,
+    printer: Printer,
+) -> Result<(), Failure> {
+    let mut watcher = Watcher {
+        printer,
+        shown: None,
+        complaint: None,
+    };
+    watcher.look(&market, load_time)?;
+    for quotes in updates {
+        let quotes = match quotes {
+            Ok(quotes) => quotes,
+            Err(error) if error.kind() == ErrorKind::Io => return Err(error.into()),
+            Err(error) => {
+                common::warn(format!("{error}; passed over"));
+                continue;
+            }
+        };
+        let line = quotes
+            .first()
+            .and_then(|quote| quote.line())
+            .unwrap_or_default();
+        let started = Instant::now();
+        if market.update(quotes)? > 0 {
+            common::warn(format!(
+                "the update on line {line} is older than the quote it would replace; passed over"
+            ));
+        }
+        watcher.look(&market, started.elapsed())?;
+    }
+    Ok(())
+}
+
+/// Remembers what was said last, so as to say only what is new.
+struct Watcher<'a> {
+    printer: Printer<'a>,
+    shown: Option<Answer>,
+    complaint: Option<String>,
+}
+
+impl Watcher<'_> {
+    fn look(&mut self, market: &Market, load_time: Duration) -> Result<(), Failure> {
+        let started = Instant::now();
+        let answer = match self.printer.question.ask(market) {
+            Ok(answer) => {
+                self.complaint = None;
+                answer
+            }
+            Err(error) => self.bear(error, market).map(|()| Answer::default())?,
+        };
+        let search_time = started.elapsed();
+        if self
+            .shown
+            .as_ref()
+            .is_some_and(|shown| shown.same_trips(&answer))
+        {
+            return Ok(());
+        }
+        let is_new = |note: &&String| {
+            self.shown
+                .as_ref()
+                .is_none_or(|shown| !shown.notes.contains(note))
+        };
+        answer.notes.iter().filter(is_new).for_each(common::note);
+        self.printer
+            .print(&answer, market, [load_time, search_time])?;
+        self.shown = Some(answer);
+        Ok(())
+    }
+
+    /// A missing route or currency may yet arrive, so it does not end the stream.
+    fn bear(&mut self, error: Error, market: &Market) -> Result<(), Error> {
+        if error.kind() != ErrorKind::NoAnswer && self.printer.question.names_are_known(market) {
+            return Err(error);
+        }
+        let complaint = error.to_string();
+        if self.complaint.as_ref() != Some(&complaint) {
+            common::warn(&complaint);
+            error.hint().into_iter().for_each(common::note);
+        }
+        self.complaint = Some(complaint);
+        Ok(())
+    }
+}

@@ -1,0 +1,85 @@
+//! Prints answers in the chosen format.
+
+use std::io::Write;
+use std::time::Duration;
+
+use bellford::market::{Answer, Market};
+use clap::ValueEnum;
+use serde::Serialize;
+
+use crate::common::style::{self, paint};
+use crate::common::{self, Failure, Out};
+use crate::question::Question;
+use crate::{dot, json, sheet, text};
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+    Csv,
+    Dot,
+}
+
+#[derive(Serialize)]
+pub struct Stats {
+    currencies: usize,
+    rates: usize,
+    steps: u64,
+    /// Reading and building, or in a stream, applying the update.
+    load_seconds: f64,
+    search_seconds: f64,
+}
+
+pub struct Printer<'a> {
+    pub out: &'a mut Out,
+    pub question: &'a Question,
+    pub format: Format,
+    pub wants_stats: bool,
+    /// In a stream, the number of answers printed so far.
+    pub printed: Option<u64>,
+}
+
+impl Printer<'_> {
+    /// Prints and flushes an answer, which took these times to load and to search.
+    pub fn print(
+        &mut self,
+        answer: &Answer,
+        market: &Market,
+        [load, search]: [Duration; 2],
+    ) -> Result<(), Failure> {
+        let stats = self.wants_stats.then(|| Stats {
+            currencies: market.currencies().count(),
+            rates: market.rate_count(),
+            steps: answer.steps,
+            load_seconds: load.as_secs_f64(),
+            search_seconds: search.as_secs_f64(),
+        });
+        self.printed = self.printed.map(|count| count + 1);
+        if let (Format::Text, Some(serial @ 2..)) = (self.format, self.printed) {
+            writeln!(
+                self.out,
+                "\n{}",
+                paint(style::FAINT, format!("--- answer {serial}"))
+            )?;
+        }
+        match self.format {
+            Format::Text => text::write(self.out, answer, self.question)?,
+            Format::Json => common::write_json(self.out, &json::record(answer, stats.as_ref()))?,
+            Format::Csv => sheet::write(self.out, answer, self.printed)?,
+            Format::Dot => dot::write(self.out, answer, market, self.question)?,
+        }
+        self.out.flush()?;
+        if let Some(Stats {
+            currencies,
+            rates,
+            steps,
+            ..
+        }) = stats.filter(|_| self.format != Format::Json)
+        {
+            common::stats(format!(
+                "{currencies} currencies and {rates} rates loaded in {load:.2?}; {steps} steps of search in {search:.2?}"
+            ));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,184 @@
+//! The answer as instructions.
+
+use std::io::{self, Write};
+
+use bellford::market::{Answer, Leg, Side, Trip};
+
+use crate::common::escape;
+use crate::common::style::{self, paint};
+use crate::common::table::{self, Align, Cell, cell, styled};
+use crate::figures::{amount, legs, share};
+use crate::question::Question;
+
+pub fn write(out: &mut impl Write, answer: &Answer, question: &Question) -> io::Result<()> {
+    for (rank, route) in (1..).zip(&answer.routes) {
+        let title = if answer.routes.len() == 1 {
+            "Best route".into()
+        } else {
+            format!("Route {rank}")
+        };
+        write_trip(out, &title, route, &route_yield(route))?;
+    }
+    if !answer.routes.is_empty() && !answer.cycles.is_empty() {
+        writeln!(
+            out,
+            "{}\n",
+            paint(style::WARNING, why_limited(answer, question))
+        )?;
+    }
+    for (rank, cycle) in (1..).zip(&answer.cycles) {
+        write_trip(out, &format!("Cycle {rank}"), cycle, &cycle_yield(cycle))?;
+    }
+    let date = answer
+        .as_of
+        .map_or_else(String::new, |time| format!(" Quotes as of {time:#}."));
+    writeln!(
+        out,
+        "{}{date}",
+        escape::terminal(&verdict(answer, question))
+    )
+}
+
+fn write_trip(out: &mut impl Write, title: &str, trip: &Trip, result: &str) -> io::Result<()> {
+    let path = trip.to_string();
+    writeln!(
+        out,
+        "{title}: {}",
+        paint(style::STRONG, escape::terminal(&path))
+    )?;
+    writeln!(out, "{}", paint(style::GOOD, escape::terminal(result)))?;
+    let rows = || {
+        trip.legs
+            .iter()
+            .scan(1.0, |held, leg| Some(instruction(leg, held)))
+    };
+    table::write(out, "  ", &[Align::Left; 3], rows)?;
+    for warning in &trip.warnings {
+        writeln!(
+            out,
+            "  {}",
+            paint(style::WARNING, format!("! This {warning}."))
+        )?;
+    }
+    writeln!(out)
+}
+
+/// `1 EUR yields 170.28 JPY`.
+pub fn conversion(trip: &Trip) -> String {
+    let (spent, received) = (
+        trip.amount_in.unwrap_or(1.0),
+        trip.amount_out.unwrap_or(trip.rate),
+    );
+    let (from, to) = (&trip.path[0], &trip.path[trip.legs.len()]);
+    format!("{} {from} yields {} {to}", amount(spent), amount(received))
+}
+
+pub fn route_yield(route: &Trip) -> String {
+    let mut text = conversion(route);
+    if route.amount_in.is_some() {
+        text += &format!(" ({} each)", amount(route.rate));
+    }
+    if let (Some(gain), Some(direct), 2..) = (route.gain, route.direct_rate, route.legs.len()) {
+        let comparison = match gain {
+            0.0 => "the same as".into(),
+            ..0.0 => format!("{} less than", share(gain)),
+            _ => format!("{} more than", share(gain)),
+        };
+        text += &format!(", {comparison} the direct rate of {}", amount(direct));
+    }
+    text + &slippage(route)
+}
+
+pub fn cycle_yield(cycle: &Trip) -> String {
+    let gain = share(cycle.gain.unwrap_or(cycle.rate));
+    let outcome = match cycle.profit {
+        Some(profit) => format!("a profit of {} {} ({gain})", amount(profit), cycle.path[0]),
+        None => format!("a gain of {gain}"),
+    };
+    format!("{}, {outcome}{}", conversion(cycle), slippage(cycle))
+}
+
+fn slippage(trip: &Trip) -> String {
+    match trip.slippage {
+        None => String::new(),
+        Some(0.0) => "; no slippage".into(),
+        Some(slippage) => format!("; slippage {}", share(slippage)),
+    }
+}
+
+/// A row of the table. Without an amount, `held` follows one unit from leg to leg.
+fn instruction(leg: &Leg, held: &mut f64) -> Vec<Cell> {
+    let unit = if (*held * leg.rate).is_normal() {
+        *held
+    } else {
+        1.0
+    };
+    *held = leg.amount_out.unwrap_or(unit * leg.rate);
+    let (spent, Leg { from, to, .. }) = (amount(leg.amount_in.unwrap_or(unit)), leg);
+    let action = match (price(leg), leg.side) {
+        (None, _) => format!("swap {spent} {from} for {to} in the pool"),
+        (Some(price), Some(Side::Buy)) => format!("buy {to} at {price} with {spent} {from}"),
+        (Some(price), _) => format!("sell {spent} {from} for {to} at {price}"),
+    };
+    let fee = (!leg.fee.fraction().is_zero()).then(|| format!("fee {}", leg.fee));
+    let source = [
+        fee,
+        leg.venue.clone(),
+        leg.line.map(|line| format!("line {line}")),
+    ];
+    let source: Vec<String> = source.into_iter().flatten().collect();
+    vec![
+        cell(action),
+        cell(format!("get {} {to}", amount(*held))),
+        styled(style::FAINT, source.join(", ")),
+    ]
+}
+
+fn price(leg: &Leg) -> Option<String> {
+    let best = leg.price.as_ref()?;
+    Some(match &leg.worst_price {
+        None => best.to_string(),
+        Some(worst) => format!(
+            "{best} {} to {worst}",
+            if worst < best { "down" } else { "up" }
+        ),
+    })
+}
+
+fn why_limited(answer: &Answer, question: &Question) -> String {
+    match answer.hop_limit.filter(|_| !question.has_max_hops) {
+        Some(limit) => format!(
+            "There is arbitrage on the way. Going round it again would improve any route,\n\
+             so routes visit no currency twice and have at most {} (see --max-hops).",
+            legs(limit)
+        ),
+        None => "There is arbitrage on the way.".into(),
+    }
+}
+
+/// The last line: how far the answer holds.
+pub fn verdict(answer: &Answer, question: &Question) -> String {
+    let within = answer
+        .hop_limit
+        .map_or_else(String::new, |limit| format!(" of at most {}", legs(limit)));
+    let through = question
+        .from
+        .as_ref()
+        .map_or_else(String::new, |from| format!(" through {from}"));
+    match (
+        question.is_route(),
+        answer.routes.len(),
+        answer.cycles.len(),
+    ) {
+        (true, 0, _) => "No route.".into(),
+        (true, _, 0) if within.is_empty() => {
+            "No route of any length is better, and no arbitrage is on the way.".into()
+        }
+        (true, ..) => format!("No route{within} is better."),
+        (false, _, 0) => format!("No arbitrage{through} in any cycle{within}."),
+        (false, ..) if within.is_empty() => {
+            format!("No cycle{through} of the usual few legs gains; --max-hops ranks longer ones.")
+        }
+        (false, ..) => format!("No cycle{through}{within} is better."),
+    }
+}

@@ -1,0 +1,218 @@
+//! Gathers quotes and options into a market.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use super::ledger::Ledger;
+use super::live::Market;
+use super::rates::{Fee, Kind, Quote, Rates};
+use crate::input::{Time, counted};
+use crate::{Error, ErrorKind, Result};
+
+/// The quotes and options of a [`Market`].
+///
+/// ```
+/// use bellford::market::{Market, Quote};
+///
+/// let market = Market::builder()
+///     .quotes([Quote::rate("EUR", "USD", 1.25)?])
+///     .fee("1%".parse()?)
+///     .inverse(true)
+///     .build()?;
+/// assert!(market.rates_from("USD").eq([("EUR", 0.792)]));
+/// # Ok::<(), bellford::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct MarketBuilder {
+    files: Vec<File>,
+    notes: Vec<String>,
+    fee: Fee,
+    inverse: bool,
+    on: Option<Time>,
+}
+
+impl MarketBuilder {
+    /// Adds quotes. Those of one pair, venue and time are the levels of a book, and a newer one
+    /// replaces an older in both directions.
+    #[must_use]
+    pub fn quotes(self, quotes: impl IntoIterator<Item = Quote>) -> Self {
+        self.rates(quotes.into_iter().collect())
+    }
+
+    /// Adds a file's quotes, and its notes.
+    #[must_use]
+    pub fn rates(mut self, rates: Rates) -> Self {
+        self.notes.extend_from_slice(rates.notes());
+        if rates.kind() == Kind::LastPrices {
+            self.notes.push(format!(
+                "{}: single prices, such as last trades, have no spread and may be stale; bids and asks show what can be traded",
+                rates.name()
+            ));
+        }
+        self.files.push(File {
+            is_snapshots: rates.is_snapshots(),
+            quotes: rates.into_quotes(),
+            venue: None,
+        });
+        self
+    }
+
+    /// Adds a file as the venue `name`, except where a quote names its own.
+    ///
+    /// If it is the first thing added, updates that name no venue belong to it too.
+    #[must_use]
+    pub fn venue(mut self, name: &str, rates: Rates) -> Self {
+        self = self.rates(rates);
+        if let Some(file) = self.files.last_mut() {
+            file.venue = Some(name.into());
+        }
+        self
+    }
+
+    /// Takes this fee on each leg whose quote has none of its own.
+    #[must_use]
+    pub fn fee(mut self, fee: Fee) -> Self {
+        self.fee = fee;
+        self
+    }
+
+    /// Lets a one-way rate `r` run backwards at `1/r`, unless that way has a rate of its own.
+    #[must_use]
+    pub fn inverse(mut self, inverse: bool) -> Self {
+        self.inverse = inverse;
+        self
+    }
+
+    /// Leaves out the quotes made after this date or instant.
+    #[must_use]
+    pub fn on(mut self, time: Time) -> Self {
+        self.on = Some(time);
+        self
+    }
+
+    /// Builds the market, and finds out whether it holds any arbitrage.
+    ///
+    /// # Errors
+    /// [`ErrorKind::NoAnswer`] if every quote is later than [`on`](Self::on).
+    pub fn build(mut self) -> Result<Market> {
+        self.check_date()?;
+        let mut market = Market::empty(Ledger::new(self.fee, self.inverse));
+        market.home = self.files.first().and_then(|file| file.venue.clone());
+        let mut self_quotes = Tally::default();
+        for file in self.files {
+            let in_force = file.in_force(self.on);
+            for mut quote in file.quotes {
+                // Even a quote that is not in force makes its currencies known.
+                let [base, counter] = market.currencies_of(&quote);
+                if !in_force.contains(&quote.time()) {
+                    continue;
+                } else if base == counter {
+                    self_quotes.add(&quote);
+                } else {
+                    quote.venue = quote.venue.or_else(|| file.venue.clone());
+                    market.enter([base, counter], quote);
+                }
+            }
+        }
+        let (pairs, mut empty, mut crossed) =
+            (market.ledger.pairs(), Tally::default(), Tally::default());
+        pairs
+            .iter()
+            .for_each(|&pair| market.ledger.sweep(pair, |quote| empty.add(quote)));
+        market.ledger.crossed().for_each(|quote| crossed.add(quote));
+        market.reprice(&pairs)?;
+
+        self.notes.extend(
+            empty.note(|count| format!("skipped {} with no price", counted(count, "quote"))),
+        );
+        self.notes.extend(self_quotes.note(|count| {
+            format!(
+                "skipped {} of a currency in itself",
+                counted(count, "quote")
+            )
+        }));
+        self.notes.extend(crossed.note(|count| {
+            format!(
+                "{}, with the bid above the ask",
+                counted(count, "crossed book")
+            )
+        }));
+        (market.notes, market.founders) = (self.notes, market.network.vertex_count());
+        Ok(market)
+    }
+
+    fn check_date(&mut self) -> Result<()> {
+        let Some(on) = self.on else { return Ok(()) };
+        let times = || self.files.iter().flat_map(File::times);
+        if times().all(|time| time.is_none()) {
+            self.notes
+                .push("the quotes have no dates, so --on changes nothing".into());
+        } else if let Some(first) = times().min().flatten().filter(|&first| first > on.end()) {
+            let cause = format!("no quotes on or before {on:#}; the first are of {first:#}");
+            return Err(Error::new(ErrorKind::NoAnswer, cause));
+        }
+        Ok(())
+    }
+}
+
+#[derive(Clone, Debug)]
+struct File {
+    quotes: Vec<Quote>,
+    venue: Option<Arc<str>>,
+    /// Whether each date has a whole table, so that nothing is carried forward from the one before.
+    is_snapshots: bool,
+}
+
+impl File {
+    /// The times of the quotes that have a price.
+    fn times(&self) -> impl Iterator<Item = Option<Time>> {
+        self.quotes
+            .iter()
+            .filter(|quote| !quote.is_empty())
+            .map(Quote::time)
+    }
+
+    /// The times of the quotes that may count on a date. No time at all comes before any.
+    fn in_force(&self, on: Option<Time>) -> RangeInclusive<Option<Time>> {
+        let is_made = |time: &Option<Time>| on.is_none_or(|on| *time <= Some(on.end()));
+        if self.is_snapshots {
+            let newest = self.times().filter(is_made).max().flatten();
+            return newest..=newest;
+        }
+        None..=self
+            .quotes
+            .iter()
+            .map(Quote::time)
+            .filter(is_made)
+            .max()
+            .flatten()
+    }
+}
+
+/// Counts the quotes that one note is about, and names the first.
+#[derive(Default)]
+struct Tally {
+    count: usize,
+    first: Option<String>,
+}
+
+impl Tally {
+    fn add(&mut self, quote: &Quote) {
+        self.count += 1;
+        self.first.get_or_insert_with(|| {
+            let venue = quote
+                .venue()
+                .map_or_else(String::new, |venue| format!(" at {venue}"));
+            let line = quote
+                .line()
+                .map_or_else(String::new, |line| format!(" on line {line}"));
+            format!("{}/{}{venue}{line}", quote.base(), quote.counter())
+        });
+    }
+
+    fn note(self, about: impl FnOnce(usize) -> String) -> Option<String> {
+        let which = if self.count == 1 { "" } else { "the first is " };
+        self.first
+            .map(|first| format!("{} ({which}{first})", about(self.count)))
+    }
+}

@@ -1,0 +1,109 @@
+//! Currency names, matched in any letter case, and their vertex numbers.
+
+use std::borrow::Cow;
+
+use foldhash::HashMap;
+
+use crate::input::shown;
+use crate::{Error, Result};
+
+/// A table of names. Each keeps the spelling in which it was first seen.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Currencies {
+    names: Vec<Box<str>>,
+    by_folded_name: HashMap<Box<str>, u32>,
+    vacant: Vec<u32>,
+}
+
+impl Currencies {
+    /// One more than the highest vertex number.
+    pub(super) fn span(&self) -> usize {
+        self.names.len()
+    }
+
+    pub(super) fn name(&self, currency: u32) -> &str {
+        &self.names[currency as usize]
+    }
+
+    pub(super) fn get(&self, name: &str) -> Option<u32> {
+        self.by_folded_name.get(&*fold(name)).copied()
+    }
+
+    pub(super) fn get_or_insert(&mut self, name: &str) -> u32 {
+        self.get(name).unwrap_or_else(|| {
+            let currency = self.vacant.pop().unwrap_or_else(|| {
+                self.names.push(Box::default());
+                self.names.len() as u32 - 1
+            });
+            self.names[currency as usize] = name.into();
+            self.by_folded_name.insert(fold(name).into(), currency);
+            currency
+        })
+    }
+
+    /// Frees the number for another name.
+    pub(super) fn remove(&mut self, currency: u32) {
+        let name = std::mem::take(&mut self.names[currency as usize]);
+        self.by_folded_name.remove(&*fold(&name));
+        self.vacant.push(currency);
+    }
+
+    /// Looks up a name that a user gave. Of equally near names, the most `popular` is suggested.
+    pub(super) fn find(&self, name: &str, popular: impl Fn(u32) -> usize) -> Result<u32> {
+        self.get(name).ok_or_else(|| {
+            let wanted = fold(name);
+            let mut known: Vec<_> = (self.by_folded_name.iter())
+                .map(|(folded, &id)| {
+                    (
+                        typos(&wanted, folded),
+                        usize::MAX - popular(id),
+                        self.name(id),
+                    )
+                })
+                .collect();
+            known.sort_unstable();
+            let nearest = known.first().and_then(|first| first.0.checked_add(1));
+            let (opening, count) = match nearest {
+                Some(beyond) => (
+                    "did you mean",
+                    known.partition_point(|name| name.0 < beyond).min(3),
+                ),
+                None => ("the most quoted are", 6),
+            };
+            let names: Vec<_> = known.iter().take(count).map(|name| name.2).collect();
+            let error = Error::invalid(format!("unknown currency {}", shown(name)));
+            match nearest {
+                _ if names.is_empty() => error,
+                Some(_) => error.with_hint(format!("{opening} {}?", names.join(" or "))),
+                None => error.with_hint(format!("{opening} {}", names.join(", "))),
+            }
+        })
+    }
+}
+
+fn fold(name: &str) -> Cow<'_, str> {
+    let name = name.trim();
+    if name
+        .bytes()
+        .all(|byte| byte.is_ascii() && !byte.is_ascii_lowercase())
+    {
+        Cow::Borrowed(name)
+    } else {
+        Cow::Owned(name.to_uppercase())
+    }
+}
+
+/// The slips that turn one name into the other, or `usize::MAX` if they are not alike.
+fn typos(wanted: &str, known: &str) -> usize {
+    // Tokens are often told apart by a suffix, as in WETH@C02aaA39.
+    let suffix = known.strip_prefix(wanted);
+    if suffix.is_some_and(|suffix| !suffix.starts_with(char::is_alphanumeric)) {
+        return 0;
+    }
+    let allowed = 1 + wanted.len() / 5;
+    let slips = (wanted.len().abs_diff(known.len()) <= allowed)
+        .then(|| strsim::osa_distance(wanted, known));
+    slips
+        .filter(|&slips| slips <= allowed)
+        .unwrap_or(usize::MAX)
+}

@@ -1,0 +1,241 @@
+//! The market: its current quotes, the questions that it answers, and its updates.
+
+use std::fmt;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::answer::Answer;
+use super::balance::Balance;
+use super::builder::MarketBuilder;
+use super::ledger::{Ledger, Pair};
+use super::network::Network;
+use super::offer::Offer;
+use super::rates::{Quote, Rates, ReadOptions};
+use super::report::Report;
+use super::search::{Findings, Inquiry, Search};
+use crate::Result;
+use crate::input::{Source, Time};
+
+/// Pairs are priced in runs of this many, and on several threads if a run is full.
+const RUN: usize = 4096;
+
+/// The current quotes of any number of venues, ready to be searched and updated.
+///
+/// Currency names match in any letter case.
+#[derive(Clone)]
+pub struct Market {
+    pub(super) ledger: Ledger,
+    pub(super) network: Network,
+    balance: Balance,
+    pub(super) notes: Vec<String>,
+    /// The venue of an update that names none.
+    pub(super) home: Option<Arc<str>>,
+    /// Currencies numbered from here came by updates, and are forgotten once nothing quotes them.
+    pub(super) founders: usize,
+    newest: Option<Time>,
+}
+
+impl Market {
+    /// The market of these quotes, with no fee but their own.
+    pub fn new(quotes: impl IntoIterator<Item = Quote>) -> Result<Self> {
+        Self::builder().quotes(quotes).build()
+    }
+
+    /// The market in a file of any layout that [`Rates::read`] takes, with no options.
+    pub fn read(source: impl Into<Source>) -> Result<Self> {
+        Self::builder()
+            .rates(Rates::read(source, &ReadOptions::new())?)
+            .build()
+    }
+
+    /// For fees, dates and several venues.
+    pub fn builder() -> MarketBuilder {
+        MarketBuilder::default()
+    }
+
+    pub(super) fn empty(ledger: Ledger) -> Self {
+        let (network, balance) = Default::default();
+        Self {
+            ledger,
+            network,
+            balance,
+            notes: Vec::new(),
+            home: None,
+            founders: 0,
+            newest: None,
+        }
+    }
+
+    /// The best routes from one currency to another, and any profitable cycles on the way.
+    ///
+    /// With no such cycle the routes are the best at any length. With one, they are the best of at
+    /// most 4 legs, or as many as it takes to arrive. From a currency to itself, this is
+    /// [`cycles_through`](Self::cycles_through).
+    ///
+    /// # Errors
+    /// [`NoAnswer`](crate::ErrorKind::NoAnswer) if there is no route, or none that takes the
+    /// amount; otherwise as [`cycles_through`](Self::cycles_through).
+    pub fn route(&self, from: &str, to: &str, search: &Search) -> Result<Answer> {
+        let (from, to) = (self.find(from)?, self.find(to)?);
+        self.answer(search, |inquiry| {
+            if from == to {
+                inquiry.cycles(Some(from))
+            } else {
+                inquiry.routes(from, to)
+            }
+        })
+    }
+
+    /// The most profitable cycles of at most 4 legs, or if there are none, one that is longer.
+    ///
+    /// # Errors
+    /// If the search has an amount, which needs a currency, or reaches its work limit.
+    pub fn cycles(&self, search: &Search) -> Result<Answer> {
+        self.answer(search, |inquiry| inquiry.cycles(None))
+    }
+
+    /// As [`cycles`](Self::cycles), but those that start and end in `currency`.
+    ///
+    /// # Errors
+    /// If the currency is unknown, or the search reaches its work limit.
+    pub fn cycles_through(&self, currency: &str, search: &Search) -> Result<Answer> {
+        let currency = self.find(currency)?;
+        self.answer(search, |inquiry| inquiry.cycles(Some(currency)))
+    }
+
+    fn find(&self, name: &str) -> Result<u32> {
+        self.network
+            .currencies()
+            .find(name, |currency| self.network.degree(currency))
+    }
+
+    fn answer(
+        &self,
+        search: &Search,
+        ask: impl FnOnce(&Inquiry) -> Result<Findings>,
+    ) -> Result<Answer> {
+        let inquiry = Inquiry::new(&self.network, &self.balance, search)?;
+        let answer =
+            Report::new(&self.network, &self.ledger).answer(ask(&inquiry)?, self.newest)?;
+        Ok(Answer {
+            steps: inquiry.steps(),
+            ..answer
+        })
+    }
+
+    /// Replaces the quotes of these markets, and returns how many were passed over as out of date.
+    ///
+    /// Quotes of one market and time in one call are the levels of its book. One with no price
+    /// removes its market. Only the edges named are weighed again, and the proof that there is no
+    /// arbitrage is repaired where they touch it.
+    pub fn update(&mut self, quotes: impl IntoIterator<Item = Quote>) -> Result<usize> {
+        self.ledger.begin_batch();
+        let (mut pairs, mut named, mut out_of_date) = (Vec::new(), Vec::new(), 0);
+        for mut quote in quotes {
+            quote.venue = quote.venue.or_else(|| self.home.clone());
+            let [base, counter] = self.currencies_of(&quote);
+            named.extend([base, counter]);
+            if base != counter {
+                let pair = self.enter([base, counter], quote);
+                out_of_date += usize::from(pair.is_none());
+                pairs.extend(pair);
+            }
+        }
+        pairs.sort_unstable();
+        pairs.dedup();
+        pairs
+            .iter()
+            .for_each(|&pair| self.ledger.sweep(pair, |_| {}));
+        self.reprice(&pairs)?;
+        self.forget_unquoted(named);
+        Ok(out_of_date)
+    }
+
+    pub(super) fn currencies_of(&mut self, quote: &Quote) -> [u32; 2] {
+        [quote.base(), quote.counter()].map(|name| self.network.add_currency(name))
+    }
+
+    pub(super) fn enter(&mut self, [base, counter]: [u32; 2], quote: Quote) -> Option<Pair> {
+        self.newest = self.newest.max(quote.time().filter(|_| !quote.is_empty()));
+        self.ledger.enter(base, counter, quote)
+    }
+
+    /// Brings the edges of these pairs into line with the ledger.
+    pub(super) fn reprice(&mut self, pairs: &[Pair]) -> Result<()> {
+        for run in pairs.chunks(RUN) {
+            let price = |&pair: &Pair| self.ledger.offers(pair);
+            let offers: Vec<[Vec<Offer>; 2]> = if run.len() == RUN {
+                run.par_iter().map(price).collect()
+            } else {
+                run.iter().map(price).collect()
+            };
+            for (&[low, high], [up, down]) in run.iter().zip(offers) {
+                for (from, to, offers) in [(low, high, up), (high, low, down)] {
+                    self.balance
+                        .change(from, to, self.network.set(from, to, offers));
+                }
+            }
+        }
+        self.balance.settle(&self.network)
+    }
+
+    fn forget_unquoted(&mut self, mut currencies: Vec<u32>) {
+        currencies.retain(|&currency| {
+            currency as usize >= self.founders && self.network.degree(currency) == 0
+        });
+        currencies.sort_unstable();
+        currencies.dedup();
+        currencies
+            .into_iter()
+            .for_each(|currency| self.network.remove_currency(currency));
+    }
+
+    /// What a user should know about the quotes that the market was built from, in sentences.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// The currencies that have a current quote.
+    pub fn currencies(&self) -> impl Iterator<Item = &str> {
+        let quoted = self
+            .network
+            .vertices()
+            .filter(|&currency| self.network.degree(currency) > 0);
+        quoted.map(|currency| self.network.name(currency))
+    }
+
+    /// A currency's name as the quotes spell it, if it is known.
+    pub fn currency(&self, name: &str) -> Option<&str> {
+        self.network
+            .currencies()
+            .get(name)
+            .map(|currency| self.network.name(currency))
+    }
+
+    /// The number of ordered pairs of currencies that have a rate.
+    pub fn rate_count(&self) -> usize {
+        self.network.edge_count()
+    }
+
+    /// Each currency that `from` converts to in one leg, with the best rate after fees.
+    pub fn rates_from(&self, from: &str) -> impl Iterator<Item = (&str, f64)> + use<'_> {
+        self.network
+            .currencies()
+            .get(from)
+            .into_iter()
+            .flat_map(move |from| {
+                let ends = self.network.outgoing(from).iter().map(|edge| edge.end);
+                ends.map(move |to| (self.network.name(to), self.network.rate(from, to).to_f64()))
+            })
+    }
+}
+
+impl fmt::Debug for Market {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Market")
+            .field("currencies", &self.currencies().count())
+            .field("rates", &self.rate_count())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,295 @@
+//! What a search maximises: a rate, an amount delivered, or a profit.
+
+use ordered_float::OrderedFloat;
+
+use crate::market::curve::{Curve, MARGIN, Piece};
+use crate::market::network::Network;
+use crate::market::offer::Offer;
+use crate::market::ratio::Ratio;
+use crate::market::weight::{Weight, rate_of};
+use crate::solve::bounds::Bounds;
+
+/// Enough for the needs of a market with no arbitrage to settle; with some, they never do.
+const DEMAND_ROUNDS: usize = 32;
+
+/// A trip's worth, in exact arithmetic.
+#[derive(Clone, Debug)]
+pub(in crate::market) struct Valuation {
+    pub(in crate::market) score: Ratio,
+    pub(in crate::market) amount_in: Option<Ratio>,
+    /// Which of its edge's offers each leg takes.
+    pub(in crate::market) offers: Vec<usize>,
+}
+
+impl Valuation {
+    pub(in crate::market) fn offers_along<'a>(
+        &self,
+        network: &'a Network,
+        path: &[u32],
+    ) -> Vec<&'a Offer> {
+        chosen(network, path, &self.offers)
+    }
+}
+
+fn chosen<'a>(network: &'a Network, path: &[u32], offers: &[usize]) -> Vec<&'a Offer> {
+    path.windows(2)
+        .zip(offers)
+        .map(|(leg, &index)| &network.offers(leg[0], leg[1])[index])
+        .collect()
+}
+
+/// A leg, and the best that can follow it.
+#[derive(Clone, Copy)]
+pub(super) struct Prospect {
+    pub(super) from: u32,
+    pub(super) to: u32,
+    pub(super) hops_left: usize,
+    /// The least weight from `to` on to the target.
+    pub(super) rest: Weight,
+}
+
+/// One way to make a leg.
+pub(super) struct Trade<H> {
+    pub(super) offer: usize,
+    pub(super) holding: H,
+    /// No trip that goes on from here scores more.
+    pub(super) ceiling: f64,
+}
+
+pub(super) trait Goal: Sync {
+    /// What the trader has part of the way along.
+    type Holding;
+
+    /// What weighing up one trade counts for in the budget.
+    const COST: u64;
+
+    fn start(&self) -> Self::Holding;
+
+    /// The ways to make a leg that are worth following.
+    fn trades(
+        &self,
+        network: &Network,
+        holding: &Self::Holding,
+        leg: Prospect,
+    ) -> impl Iterator<Item = Trade<Self::Holding>>;
+
+    /// The worth of a whole trip by the offers that `trades` chose, if it can be made.
+    fn value(&self, network: &Network, path: &[u32], offers: Vec<usize>) -> Option<Valuation>;
+
+    /// The least marginal rate with which a trip could reach `score`.
+    fn rate_needed(&self, score: &Ratio) -> Ratio;
+
+    /// The score of a cycle that neither gains nor loses.
+    fn break_even(&self) -> Ratio;
+}
+
+/// The most for the first unit.
+pub(super) struct BestRate;
+
+impl Goal for BestRate {
+    type Holding = ();
+    const COST: u64 = 4;
+
+    fn start(&self) {}
+
+    #[inline]
+    fn trades(&self, _: &Network, (): &(), _: Prospect) -> impl Iterator<Item = Trade<()>> {
+        std::iter::once(Trade {
+            offer: 0,
+            holding: (),
+            ceiling: f64::INFINITY,
+        })
+    }
+
+    fn value(&self, network: &Network, path: &[u32], offers: Vec<usize>) -> Option<Valuation> {
+        Some(Valuation {
+            score: network.rate_along(path)?,
+            amount_in: None,
+            offers,
+        })
+    }
+
+    fn rate_needed(&self, score: &Ratio) -> Ratio {
+        score.clone()
+    }
+
+    fn break_even(&self) -> Ratio {
+        Ratio::one()
+    }
+}
+
+/// The most for all of an amount, each leg taking the offer that gives most for what arrives.
+pub(super) struct MostDelivered<'a> {
+    amount: &'a Ratio,
+    /// The least that must be held in each currency to deliver enough.
+    needs: Option<Bounds<OrderedFloat<f64>>>,
+}
+
+impl<'a> MostDelivered<'a> {
+    pub(super) fn new(amount: &'a Ratio) -> Self {
+        Self {
+            amount,
+            needs: None,
+        }
+    }
+
+    /// Passes over whatever cannot deliver `enough` to `target`.
+    ///
+    /// Marginal rates say little about a large amount. This runs Bellman-Ford back from the target
+    /// through the real depth instead.
+    pub(super) fn demand(
+        &mut self,
+        network: &Network,
+        enough: f64,
+        target: u32,
+        open: impl Fn(u32) -> bool,
+    ) {
+        let needs = self.needs.insert(Bounds::new(network.vertex_count()));
+        needs.reset([target], OrderedFloat(enough * (1.0 - 2.0 * MARGIN)));
+        needs.extend(DEMAND_ROUNDS, |to, OrderedFloat(need)| {
+            let sources = network.incoming(to).iter().filter(|edge| open(edge.end));
+            sources.flat_map(move |edge| {
+                let costs = network
+                    .offers(edge.end, to)
+                    .iter()
+                    .filter_map(move |offer| offer.curve().input(need));
+                // Rounded up, so that a cycle which breaks even cannot lower a need for ever.
+                costs.map(|cost| (edge.end, OrderedFloat(cost * (1.0 + 16.0 * f64::EPSILON))))
+            })
+        });
+    }
+}
+
+impl Goal for MostDelivered<'_> {
+    type Holding = f64;
+    const COST: u64 = 16;
+
+    fn start(&self) -> f64 {
+        self.amount.to_f64()
+    }
+
+    fn trades(
+        &self,
+        network: &Network,
+        &held: &f64,
+        leg: Prospect,
+    ) -> impl Iterator<Item = Trade<f64>> {
+        let is_enough = |&amount: &f64| {
+            let needs = self
+                .needs
+                .as_ref()
+                .filter(|needs| needs.covers(leg.hops_left));
+            let need = needs.map(|needs| needs.within(leg.to, leg.hops_left));
+            need.is_none_or(|need| need.is_some_and(|need| amount >= need.distance.0))
+        };
+        let outputs = network
+            .offers(leg.from, leg.to)
+            .iter()
+            .filter_map(|offer| offer.curve().output(held));
+        let best = outputs.reduce(f64::max).filter(is_enough);
+        let trade = |holding| Trade {
+            offer: 0,
+            holding,
+            ceiling: holding * rate_of(leg.rest) * (1.0 + MARGIN),
+        };
+        best.map(trade).into_iter()
+    }
+
+    fn value(&self, network: &Network, path: &[u32], mut offers: Vec<usize>) -> Option<Valuation> {
+        let mut held = self.amount.clone();
+        for (leg, choice) in path.windows(2).zip(&mut offers) {
+            (*choice, held) = Offer::best_for(network.offers(leg[0], leg[1]), &held)?;
+        }
+        Some(Valuation {
+            score: held,
+            amount_in: Some(self.amount.clone()),
+            offers,
+        })
+    }
+
+    fn rate_needed(&self, score: &Ratio) -> Ratio {
+        score / self.amount
+    }
+
+    fn break_even(&self) -> Ratio {
+        self.amount.clone()
+    }
+}
+
+/// The greatest profit round a cycle, at the best size up to a limit.
+pub(super) struct MostProfit<'a> {
+    pub(super) limit: &'a Ratio,
+}
+
+impl Goal for MostProfit<'_> {
+    /// What is held here, as a function of what was put in.
+    type Holding = Curve;
+    const COST: u64 = 32;
+
+    fn start(&self) -> Curve {
+        Curve(vec![Piece::straight(self.limit.to_f64(), 1.0)])
+    }
+
+    fn trades(
+        &self,
+        network: &Network,
+        held: &Curve,
+        leg: Prospect,
+    ) -> impl Iterator<Item = Trade<Curve>> {
+        let way_home = rate_of(leg.rest) * (1.0 + MARGIN);
+        network
+            .offers(leg.from, leg.to)
+            .iter()
+            .enumerate()
+            .filter_map(move |(index, offer)| {
+                let holding = held.then(offer.curve());
+                let ceiling = holding.best_profit(way_home)?;
+                Some(Trade {
+                    offer: index,
+                    holding,
+                    ceiling,
+                })
+            })
+    }
+
+    fn value(&self, network: &Network, path: &[u32], offers: Vec<usize>) -> Option<Valuation> {
+        let chosen = chosen(network, path, &offers);
+        let gain = Offer::rate_through(&chosen)
+            .saturating_sub(&Ratio::one())
+            .to_f64();
+        let curve = chosen
+            .iter()
+            .fold(self.start(), |curve, offer| curve.then(offer.curve()));
+        let best = curve.best_size(gain);
+
+        // Where the thinnest leg or the limit decides the size, it is met exactly.
+        let room = chosen
+            .iter()
+            .rev()
+            .fold(None, |room, offer| offer.room(room));
+        let most = room
+            .filter(|room| room < self.limit)
+            .unwrap_or_else(|| self.limit.clone());
+        let size = if best < most.to_f64() * (1.0 - MARGIN) {
+            Ratio::from_f64(best)?
+        } else {
+            most
+        };
+        let back = chosen
+            .iter()
+            .try_fold(size.clone(), |held, offer| Some(offer.fill(&held)?.output))?;
+        Some(Valuation {
+            score: back.saturating_sub(&size),
+            amount_in: Some(size),
+            offers,
+        })
+    }
+
+    fn rate_needed(&self, score: &Ratio) -> Ratio {
+        &Ratio::one() + &(score / self.limit)
+    }
+
+    fn break_even(&self) -> Ratio {
+        Ratio::zero()
+    }
+}
