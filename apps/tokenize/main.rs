@@ -1,3 +1,83 @@
-//! The `tokenize` program.
+//! `tokenize`: splits text into words or subword pieces.
 
-fn main() {}
+mod args;
+#[path = "../common/mod.rs"]
+mod common;
+mod dot;
+mod evaluate;
+mod input;
+mod render;
+mod stream;
+
+use std::path::Path;
+use std::process::ExitCode;
+use std::time::Instant;
+
+use args::{Args, Format};
+use common::progress::Progress;
+use common::{Failure, Out};
+use input::Input;
+use render::Job;
+
+fn main() -> ExitCode {
+    common::run(run)
+}
+
+fn run(args: Args, out: &mut Out) -> Result<ExitCode, Failure> {
+    check(&args)?;
+    let started = Instant::now();
+    let loading = Progress::start("loading the lexicon");
+    let tokenizer = args.builder().build()?;
+    drop(loading);
+    let load_seconds = started.elapsed().as_secs_f64();
+    tokenizer.notes().iter().for_each(common::note);
+    if args.format == Format::Ids {
+        // A word list is refused before any text is read.
+        tokenizer.encode("")?;
+    }
+
+    let job = Job::new(&args, tokenizer, load_seconds);
+    let started = Instant::now();
+    let totals = match &args.evaluate {
+        Some(gold) => evaluate::run(&args, gold, &job, out)?,
+        None => stream::run(job, Input::of_text(&args), out)?,
+    };
+    if args.shared.stats && args.format != Format::Json {
+        let seconds = started.elapsed().as_secs_f64();
+        common::stats(format_args!("loaded the lexicon in {load_seconds:.3} s"));
+        common::stats(format_args!(
+            "{} lines, {} bytes, {} tokens in {seconds:.3} s ({:.1} MB/s, with reading and writing)",
+            totals.lines,
+            totals.bytes,
+            totals.tokens,
+            totals.bytes as f64 / 1e6 / seconds.max(1e-9),
+        ));
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+/// Refuses flags that do not go together.
+fn check(args: &Args) -> Result<(), Failure> {
+    if args.format == Format::Dot && (args.nbest.is_some() || args.sample.is_some()) {
+        return Err(Failure::usage(
+            "--format dot draws the whole lattice, so it does not go with --nbest or --sample",
+        ));
+    }
+    if args.evaluate.is_some() && matches!(args.format, Format::Ids | Format::Dot) {
+        return Err(Failure::usage("--evaluate prints text or json"));
+    }
+    let by_default = args.files.is_empty() && args.text.is_none() && args.evaluate.is_none();
+    let paths = args
+        .files
+        .iter()
+        .chain(&args.lexicon)
+        .chain(&args.user)
+        .chain(&args.bigrams)
+        .chain(&args.evaluate);
+    if paths.filter(|path| *path == Path::new("-")).count() + usize::from(by_default) > 1 {
+        return Err(Failure::usage(
+            "standard input can be read only once, so give the text as a FILE or with --text",
+        ));
+    }
+    Ok(())
+}

@@ -1,3 +1,34 @@
-//! Optimal segmentation of text.
+//! Optimal segmentation of text: into words by a word list, or into a subword model's pieces.
+//!
+//! Positions in the text are vertices and each word is an edge that costs its score negated, so the
+//! best segmentation is a shortest path.
+//!
+//! ```
+//! use bellford::segment::Tokenizer;
+//!
+//! let tokenizer = Tokenizer::english();
+//! assert_eq!(tokenizer.tokenize("Hello,NewYork!")?, ["Hello", ",", "New", "York", "!"]);
+//! # Ok::<(), bellford::Error>(())
+//! ```
 
+mod builder;
+mod english;
+mod evaluation;
+mod jieba;
+mod lexicon;
+mod model;
+mod pieces;
+mod segmentation;
+mod tokenizer;
+mod trie;
 mod word_list;
+mod words;
+mod worker;
+
+pub use builder::{Compat, TokenizerBuilder};
+pub use evaluation::Evaluation;
+pub use lexicon::Scores;
+pub use model::MAX_TEXT_BYTES;
+pub use segmentation::{Candidate, Segmentation};
+pub use tokenizer::Tokenizer;
+pub use worker::Worker;

@@ -1,0 +1,167 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use bellford::Engine;
+use bellford::segment::{Compat, Scores, Tokenizer, TokenizerBuilder};
+use clap::{ArgGroup, Parser, ValueEnum, ValueHint};
+
+use crate::common::Shared;
+use crate::common::reading::Reading;
+
+const EXAMPLES: &str = "\
+Examples:
+  tokenize --text thequickbrownfox                built-in English
+  tokenize -l words.tsv --nbest 3 --text nowhere  your own scores, and the runners-up
+  tokenize -l spiece.model --format ids book.txt  the ids that SentencePiece gives
+  tokenize -l dict.txt --compat jieba news.txt    the tokens that jieba gives with its HMM off
+  tokenize --evaluate gold.txt                    precision, recall and F1
+  tokenize --text nowhere --format dot | dot -Tsvg > lattice.svg
+
+Built-in English is the word counts of SymSpell (Wolf Garbe), from symspellpy, under the MIT licence.";
+
+/// Splits each line into the words or subword pieces with the greatest total score
+#[derive(Debug, Parser)]
+#[command(name = "tokenize", version, after_help = EXAMPLES)]
+#[command(group = ArgGroup::new("job").args(["nbest", "sample", "evaluate"]))]
+pub struct Args {
+    /// Text files; - is standard input [default: -]
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+
+    /// Split TEXT instead of a file
+    #[arg(long, conflicts_with = "files", allow_hyphen_values = true)]
+    pub text: Option<String>,
+
+    /// A word list, a SentencePiece unigram .model or a Unigram tokenizer.json [default: built-in English]
+    #[arg(short, long, value_name = "FILE", help_heading = "Model")]
+    pub lexicon: Option<PathBuf>,
+
+    /// What the list's numbers mean [default: by its header, else by its numbers]
+    #[arg(long, value_name = "KIND", help_heading = "Model")]
+    scores: Option<ScoresFlag>,
+
+    /// More words, over the lexicon's own; one without a number stays whole
+    #[arg(long, value_name = "FILE", help_heading = "Model")]
+    pub user: Vec<PathBuf>,
+
+    /// Rows of `word word count`, to score each word by the one before it
+    #[arg(long, value_name = "FILE", help_heading = "Model")]
+    pub bigrams: Option<PathBuf>,
+
+    /// Give exactly this tokenizer's output (jieba: with its HMM off)
+    #[arg(long, value_name = "NAME", help_heading = "Model")]
+    compat: Option<CompatFlag>,
+
+    /// Exit 1 where the words cannot cover the text
+    #[arg(long, help_heading = "Model")]
+    strict: bool,
+
+    /// One pass, or the parallel engine on the same lattice
+    #[arg(long, default_value = "auto", help_heading = "Model")]
+    engine: EngineFlag,
+
+    /// Give the N best segmentations of each line
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), help_heading = "Output")]
+    pub nbest: Option<u32>,
+
+    /// Draw N segmentations of each line, in proportion to exp(score)
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), help_heading = "Output")]
+    pub sample: Option<u32>,
+
+    /// Make --sample repeatable
+    #[arg(long, value_name = "S", requires = "sample", help_heading = "Output")]
+    pub seed: Option<u64>,
+
+    /// Score against space-separated words; with no FILE, the text is GOLD without its spaces
+    #[arg(long, value_name = "GOLD", help_heading = "Output")]
+    pub evaluate: Option<PathBuf>,
+
+    /// Tokens, JSON lines, a subword model's ids, or the lattice for Graphviz
+    #[arg(long, default_value = "text", help_heading = "Output")]
+    pub format: Format,
+
+    /// What goes between tokens; \t is a tab and \n a line end [default: a space]
+    #[arg(
+        long,
+        value_name = "TEXT",
+        allow_hyphen_values = true,
+        help_heading = "Output"
+    )]
+    delimiter: Option<String>,
+
+    #[command(flatten)]
+    pub reading: Reading,
+
+    #[command(flatten)]
+    pub shared: Shared,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+    Ids,
+    Dot,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum ScoresFlag {
+    Raw,
+    Counts,
+    Rank,
+    Fewest,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum CompatFlag {
+    Jieba,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum EngineFlag {
+    Auto,
+    Rounds,
+}
+
+impl Args {
+    pub fn delimiter(&self) -> String {
+        self.delimiter
+            .as_deref()
+            .unwrap_or(" ")
+            .replace("\\t", "\t")
+            .replace("\\n", "\n")
+    }
+
+    pub fn engine(&self) -> Engine {
+        match self.engine {
+            EngineFlag::Auto => Engine::Forward,
+            EngineFlag::Rounds => Engine::Rounds,
+        }
+    }
+
+    pub fn builder(&self) -> TokenizerBuilder {
+        let mut builder = Tokenizer::builder()
+            .strict(self.strict)
+            .engine(self.engine());
+        if let Some(path) = &self.lexicon {
+            builder = builder.lexicon(self.reading.source(path));
+        }
+        for path in &self.user {
+            builder = builder.user(self.reading.source(path));
+        }
+        if let Some(path) = &self.bigrams {
+            builder = builder.bigrams(self.reading.source(path));
+        }
+        if let Some(CompatFlag::Jieba) = self.compat {
+            builder = builder.compat(Compat::Jieba);
+        }
+        match self.scores {
+            Some(ScoresFlag::Raw) => builder.scores(Scores::Raw),
+            Some(ScoresFlag::Counts) => builder.scores(Scores::Counts),
+            Some(ScoresFlag::Rank) => builder.scores(Scores::Rank),
+            Some(ScoresFlag::Fewest) => builder.scores(Scores::Fewest),
+            None => builder,
+        }
+    }
+}

@@ -1,0 +1,220 @@
+//! Answers one line, as text, ids or JSON.
+
+use std::io::{self, IsTerminal, Write};
+use std::time::Instant;
+
+use bellford::Engine;
+use bellford::segment::{Segmentation, Tokenizer, Worker};
+use serde::{Serialize, Serializer};
+
+use crate::args::{Args, Format};
+use crate::common::{self, Failure, escape};
+use crate::dot;
+
+/// All that a thread needs to answer lines.
+pub struct Job {
+    pub tokenizer: Tokenizer,
+    alternatives: Option<Alternatives>,
+    format: Format,
+    delimiter: String,
+    /// On a terminal, control codes in tokens are spelled out. A pipe gets the text as it is.
+    escapes: bool,
+    /// Present if JSON is to carry statistics.
+    stats: Option<(Engine, f64)>,
+}
+
+#[derive(Clone, Copy)]
+enum Alternatives {
+    Best(usize),
+    Drawn { count: usize, seed: u64 },
+}
+
+#[derive(Serialize)]
+pub struct Stats {
+    engine: String,
+    load_seconds: f64,
+    solve_seconds: f64,
+    bytes: u64,
+    tokens: u64,
+}
+
+impl Job {
+    pub fn new(args: &Args, tokenizer: Tokenizer, load_seconds: f64) -> Self {
+        let seed = args.seed.unwrap_or_else(|| fastrand::u64(..));
+        let drawn = args.sample.map(|count| Alternatives::Drawn {
+            count: count as usize,
+            seed,
+        });
+        Self {
+            tokenizer,
+            alternatives: args
+                .nbest
+                .map(|count| Alternatives::Best(count as usize))
+                .or(drawn),
+            format: args.format,
+            delimiter: args.delimiter(),
+            escapes: io::stdout().is_terminal(),
+            stats: (args.shared.stats && args.format == Format::Json)
+                .then(|| (args.engine(), load_seconds)),
+        }
+    }
+
+    /// Starts a clock if JSON is to carry statistics.
+    pub fn clock(&self) -> Option<Instant> {
+        self.stats.map(|_| Instant::now())
+    }
+
+    pub fn stats(&self, clock: Option<Instant>, bytes: u64, tokens: u64) -> Option<Stats> {
+        let (engine, load_seconds) = self.stats?;
+        let solve_seconds = clock?.elapsed().as_secs_f64();
+        Some(Stats {
+            engine: engine.to_string(),
+            load_seconds,
+            solve_seconds,
+            bytes,
+            tokens,
+        })
+    }
+
+    /// Writes the answer to the line with this number, and returns how many tokens it has.
+    pub fn line(
+        &self,
+        worker: &mut Worker,
+        number: u64,
+        text: &str,
+        out: &mut Vec<u8>,
+    ) -> Result<usize, Failure> {
+        if self.format == Format::Dot {
+            let candidates = worker.candidates(text)?;
+            dot::write(out, &candidates)?;
+            return Ok(candidates
+                .iter()
+                .filter(|candidate| candidate.is_best)
+                .count());
+        }
+        let clock = self.clock();
+        let alternatives = match self.alternatives {
+            None => None,
+            Some(Alternatives::Best(count)) => Some(worker.nbest(text, count)?),
+            // Each line has its own seed, so the draws do not depend on which thread makes them.
+            Some(Alternatives::Drawn { count, seed }) => {
+                Some(worker.sample(text, count, seed ^ fastrand::Rng::with_seed(number).u64(..))?)
+            }
+        };
+        let best = worker.segment(text)?;
+        let tokens = best.offsets().len();
+        if self.format == Format::Json {
+            let stats = self.stats(clock, text.len() as u64, tokens as u64);
+            let alternatives = alternatives
+                .as_ref()
+                .map(|all| all.iter().map(|one| self.object(one)).collect());
+            common::write_json(
+                out,
+                &Object {
+                    alternatives,
+                    stats,
+                    ..self.object(&best)
+                },
+            )?;
+        } else if let Some(alternatives) = alternatives {
+            self.write_scored(&alternatives, out)?;
+        } else {
+            self.write_plain(&best, out)?;
+        }
+        Ok(tokens)
+    }
+
+    /// A line for each alternative, with its score before a tab, and then an empty line.
+    fn write_scored(
+        &self,
+        alternatives: &[Segmentation],
+        out: &mut Vec<u8>,
+    ) -> Result<(), Failure> {
+        for alternative in alternatives {
+            write!(out, "{}\t", short(alternative.score()))?;
+            self.write_plain(alternative, out)?;
+        }
+        Ok(writeln!(out)?)
+    }
+
+    fn write_plain(&self, segmentation: &Segmentation, out: &mut Vec<u8>) -> Result<(), Failure> {
+        if self.format == Format::Ids {
+            self.join(segmentation.ids()?, out, |id, out| {
+                out.extend(itoa::Buffer::new().format(*id).as_bytes())
+            });
+        } else if self.escapes {
+            self.join(segmentation.tokens(), out, |token, out| {
+                out.extend(escape::terminal(token).as_bytes())
+            });
+        } else {
+            self.join(segmentation.tokens(), out, |token, out| {
+                out.extend(token.as_bytes())
+            });
+        }
+        Ok(())
+    }
+
+    fn join<T>(
+        &self,
+        items: impl IntoIterator<Item = T>,
+        out: &mut Vec<u8>,
+        write: impl Fn(T, &mut Vec<u8>),
+    ) {
+        for (index, item) in items.into_iter().enumerate() {
+            match self.delimiter.as_bytes() {
+                _ if index == 0 => {}
+                &[byte] => out.push(byte),
+                bytes => out.extend(bytes),
+            }
+            write(item, out);
+        }
+        out.push(b'\n');
+    }
+
+    fn object<'a>(&self, segmentation: &'a Segmentation) -> Object<'a> {
+        Object {
+            tokens: segmentation,
+            offsets: segmentation,
+            ids: self
+                .tokenizer
+                .has_ids()
+                .then(|| segmentation.ids().ok())
+                .flatten(),
+            score: segmentation.score(),
+            alternatives: None,
+            stats: None,
+        }
+    }
+}
+
+/// A score for people to read: four decimals at most, unless that would hide it.
+pub fn short(score: f64) -> String {
+    match score.abs() {
+        0.0 => "0".to_owned(),
+        1e-3..1e12 => ((score * 1e4).round() / 1e4).to_string(),
+        _ => format!("{score:.3e}"),
+    }
+}
+
+#[derive(Serialize)]
+struct Object<'a> {
+    #[serde(serialize_with = "tokens")]
+    tokens: &'a Segmentation<'a>,
+    #[serde(serialize_with = "offsets")]
+    offsets: &'a Segmentation<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ids: Option<&'a [u32]>,
+    score: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    alternatives: Option<Vec<Object<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stats: Option<Stats>,
+}
+
+fn tokens<S: Serializer>(segmentation: &Segmentation, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(segmentation.tokens())
+}
+
+fn offsets<S: Serializer>(segmentation: &Segmentation, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(segmentation.offsets().map(|range| [range.start, range.end]))
+}

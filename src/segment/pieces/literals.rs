@@ -1,0 +1,109 @@
+//! Strings that are taken as they stand: user-defined pieces and added tokens.
+
+use std::ops::Range;
+
+use serde::Deserialize;
+
+use super::rewrite::Rewriter;
+use crate::segment::trie::{Keys, ROOT, Trie};
+
+/// Finds the longest of a set of strings at a given place.
+pub(super) struct Literals(Trie<Option<u32>>);
+
+impl Literals {
+    pub fn new<'a>(strings: impl IntoIterator<Item = &'a str>) -> Self {
+        let mut keys = Keys::default();
+        strings
+            .into_iter()
+            .for_each(|string| keys.push(string.bytes().map(u32::from)));
+        let (mut trie, nodes) = Trie::new(&keys, None);
+        (0..)
+            .zip(nodes)
+            .for_each(|(index, node)| *trie.value_mut(node) = Some(index));
+        Self(trie)
+    }
+
+    pub fn may_start(&self, byte: u8) -> bool {
+        self.0.child(ROOT, self.0.code(byte.into())).is_some()
+    }
+
+    /// The length and index of the longest string that begins `text`.
+    pub fn longest(&self, text: &[u8]) -> Option<(usize, usize)> {
+        let nodes = text.iter().scan(ROOT, |node, &byte| {
+            *node = self.0.child(*node, self.0.code(byte.into()))?;
+            Some(*node)
+        });
+        (1..)
+            .zip(nodes)
+            .filter_map(|(length, node)| Some((length, self.0.value(node)? as usize)))
+            .last()
+    }
+}
+
+/// A token of a `tokenizer.json` that is cut out of the text before the search.
+#[derive(Clone, Default, Deserialize)]
+#[serde(default)]
+pub(super) struct AddedToken {
+    pub id: u32,
+    pub content: String,
+    pub special: bool,
+    /// It is looked for after normalisation, not before.
+    pub normalized: bool,
+    single_word: bool,
+    lstrip: bool,
+    rstrip: bool,
+}
+
+pub(super) struct AddedTokens {
+    tokens: Vec<AddedToken>,
+    contents: Literals,
+    first_bytes: [bool; 256],
+}
+
+impl AddedTokens {
+    pub fn new(tokens: Vec<AddedToken>) -> Self {
+        let contents = Literals::new(tokens.iter().map(|token| token.content.as_str()));
+        let first_bytes = std::array::from_fn(|byte| contents.may_start(byte as u8));
+        Self {
+            tokens,
+            contents,
+            first_bytes,
+        }
+    }
+
+    /// Claims the leftmost longest tokens in `range`, with the white space that each takes along.
+    pub fn claim(&self, range: Range<usize>, output: &mut Rewriter) {
+        let text = &output.source[..range.end];
+        let bytes = text.as_bytes();
+        let (mut at, mut free) = (range.start, range.start);
+        while let Some(skipped) = bytes[at..]
+            .iter()
+            .position(|&byte| self.first_bytes[usize::from(byte)])
+        {
+            let start = at + skipped;
+            let Some((length, index)) = self.contents.longest(&bytes[start..]) else {
+                at = start + 1;
+                continue;
+            };
+            at = start + length;
+            let token = &self.tokens[index];
+            let (before, after) = (&text[range.start..start], &text[at..]);
+            let in_word = |c: char| {
+                c.is_alphanumeric() || c == '_' || unicode_normalization::char::is_combining_mark(c)
+            };
+            if token.single_word && (before.ends_with(in_word) || after.starts_with(in_word)) {
+                continue;
+            }
+            let start = if token.lstrip {
+                free + text[free..start].trim_end().len()
+            } else {
+                start
+            };
+            if token.rstrip {
+                at = text.len() - after.trim_start().len();
+            }
+            output.claim(start..at, token.id);
+            free = at;
+        }
+    }
+}

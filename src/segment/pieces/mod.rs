@@ -1,0 +1,281 @@
+//! Subword models: SentencePiece's unigram search, for its own files and for `tokenizer.json`.
+
+mod cache;
+mod charsmap;
+mod json;
+mod literals;
+mod normalizer;
+mod pipeline;
+mod rewrite;
+mod search;
+mod sentencepiece;
+mod vocabulary;
+
+use std::borrow::Cow;
+
+use super::model::{Cut, Span, uncovered};
+use super::trie::{Keys, Trie};
+use crate::solve::ranked::Stored;
+use crate::{Error, Result};
+use pipeline::{Prepared, Step, stretches};
+use search::{Scored, Search, WholeLine};
+pub(super) use vocabulary::Vocabulary;
+use vocabulary::{Kind, Piece};
+
+/// How pieces spell a space. In prepared text it is a plain space, which is two bytes shorter and
+/// leaves most lines as they were.
+const SPACE_MARK: char = '▁';
+
+/// The id on an edge over a character that no piece covers.
+pub(super) const UNKNOWN: u32 = u32::MAX;
+/// How far such an edge scores below the lowest piece.
+const UNKNOWN_PENALTY: f32 = 10.0;
+
+pub(super) struct Pieces {
+    pub vocabulary: Vocabulary,
+    pub strict: bool,
+    steps: Vec<Step>,
+    trie: Trie<Scored>,
+    /// By id, the cost and the bytes of prepared text.
+    measures: Vec<(f32, u32)>,
+    unknown_cost: f32,
+    /// No edge costs or gains more.
+    largest_cost: f32,
+    seams: Seams,
+}
+
+/// Where a line can be cut into words that no piece joins.
+#[derive(Clone, Copy, PartialEq)]
+enum Seams {
+    BeforeSpaces,
+    AfterSpaces,
+    Nowhere,
+}
+
+#[derive(Default)]
+pub(super) struct Scratch {
+    prepared: Prepared,
+    search: Search,
+}
+
+impl Pieces {
+    /// The model in a file, or `None` if the file is not meant as one.
+    pub fn recognise(bytes: &[u8], name: &str, notes: &mut Vec<String>) -> Result<Option<Self>> {
+        if sentencepiece::is_model(bytes, name) {
+            return sentencepiece::read(bytes).map(Some);
+        }
+        json::read(bytes, notes)
+    }
+
+    /// With `split`, each space starts a word, so that a piece with a space inside never matches.
+    fn new(vocabulary: Vocabulary, steps: Vec<Step>, split: bool) -> Result<Self> {
+        let mut keys = Keys::default();
+        let mut measures = vec![(0.0, 0); vocabulary.pieces.len()];
+        let mut values = Vec::new();
+        let (mut lowest, mut before, mut after) = (f32::MAX, true, true);
+        for (id, piece) in (0..).zip(&vocabulary.pieces) {
+            if !piece.score.is_finite() {
+                return Err(Error::invalid(format!(
+                    "the piece {:?} has the score {}",
+                    piece.text, piece.score
+                )));
+            }
+            if piece.kind == Kind::Normal {
+                lowest = lowest.min(piece.score);
+            }
+            let inner_space = |text: &str| text.chars().skip(1).any(|c| c == ' ');
+            let Some(text) = piece
+                .prepared(vocabulary.marked)
+                .filter(|text| !(split && inner_space(text)))
+            else {
+                continue;
+            };
+            before &= !text.trim_start_matches(' ').contains(' ');
+            after &= !text.trim_end_matches(' ').contains(' ');
+            keys.push(text.chars().map(u32::from));
+            measures[id as usize] = (-piece.score, text.len() as u32);
+            values.push(Scored {
+                cost: -piece.score,
+                id,
+            });
+        }
+        if lowest == f32::MAX {
+            return Err(Error::invalid("the model has no ordinary pieces"));
+        }
+        let (mut trie, nodes) = Trie::new(
+            &keys,
+            Scored {
+                cost: f32::INFINITY,
+                id: UNKNOWN,
+            },
+        );
+        nodes
+            .into_iter()
+            .zip(values)
+            .for_each(|(node, value)| *trie.value_mut(node) = value);
+        let unknown_cost = UNKNOWN_PENALTY - lowest;
+        let largest_cost = measures
+            .iter()
+            .fold(unknown_cost.abs(), |largest, (cost, _)| {
+                cost.abs().max(largest)
+            });
+        let seams = match (before, after) {
+            (true, _) => Seams::BeforeSpaces,
+            (_, true) => Seams::AfterSpaces,
+            _ => Seams::Nowhere,
+        };
+        let strict = vocabulary.unknown.is_none();
+        Ok(Self {
+            vocabulary,
+            strict,
+            steps,
+            trie,
+            measures,
+            unknown_cost,
+            largest_cost,
+            seams,
+        })
+    }
+
+    /// Whether characters that no piece covers get an edge.
+    fn allows_unknown(&self) -> bool {
+        !self.strict || self.vocabulary.bytes.is_some()
+    }
+
+    pub fn best(&self, line: &str, scratch: &mut Scratch, cut: &mut Cut) -> Result<()> {
+        let Scratch { prepared, search } = scratch;
+        prepared.run(&self.steps, line)?;
+        let mut output = Output {
+            model: self,
+            text: prepared.text(),
+            cut,
+        };
+        search.start_line();
+        for (free, claim) in stretches(prepared.text(), prepared.claims()) {
+            search
+                .run(free, &mut output)
+                .map_err(|at| stuck(line, prepared, at))?;
+            if let Some(claim) = claim {
+                output.push(Span::new(claim.range.clone(), claim.id));
+            }
+        }
+        prepared.trace(cut.offsets.as_flattened_mut());
+        Ok(())
+    }
+
+    /// The whole line's lattice, whose spans lie in [`Scratch::text`].
+    pub fn lattice(&self, line: &str, scratch: &mut Scratch) -> Result<Stored<Span>> {
+        let prepared = &mut scratch.prepared;
+        prepared.run(&self.steps, line)?;
+        let text = prepared.text();
+        let starts: Vec<usize> = text
+            .char_indices()
+            .map(|(at, _)| at)
+            .chain([text.len()])
+            .collect();
+        let lattice = Stored::new(&mut WholeLine::new(self, prepared, &starts));
+        if lattice.last_reached() != lattice.last_vertex() {
+            return Err(stuck(line, prepared, starts[lattice.last_reached()]));
+        }
+        Ok(lattice.retag(|edge| {
+            Span::new(
+                starts[edge.from as usize]..starts[edge.to as usize],
+                edge.tag,
+            )
+        }))
+    }
+
+    /// Turns a path through the last [`lattice`](Self::lattice) into tokens.
+    pub fn follow(&self, path: impl Iterator<Item = Span>, scratch: &Scratch, cut: &mut Cut) {
+        let mut output = Output {
+            model: self,
+            text: scratch.text(),
+            cut,
+        };
+        path.for_each(|span| output.push(span));
+        scratch.prepared.trace(cut.offsets.as_flattened_mut());
+    }
+
+    /// Prepared text as pieces spell it.
+    pub fn spell<'a>(&self, text: &'a str) -> Cow<'a, str> {
+        if self.vocabulary.marked && text.contains(' ') {
+            text.replace(' ', SPACE_MARK.encode_utf8(&mut [0; 4]))
+                .into()
+        } else {
+            text.into()
+        }
+    }
+}
+
+impl Scratch {
+    /// The last line, as the search saw it.
+    pub fn text(&self) -> &str {
+        self.prepared.text()
+    }
+}
+
+fn stuck(line: &str, prepared: &Prepared, at: usize) -> Error {
+    let mut at = [at as u32];
+    prepared.trace(&mut at);
+    uncovered(line, at[0] as usize)
+}
+
+/// Collects the edges of a path as tokens, with offsets into the prepared text.
+struct Output<'a> {
+    model: &'a Pieces,
+    text: &'a str,
+    cut: &'a mut Cut,
+}
+
+impl Output<'_> {
+    #[inline]
+    fn push(&mut self, span: Span) {
+        if span.id == UNKNOWN {
+            self.push_unknown(span);
+        } else {
+            self.cut.offsets.push([span.start, span.end]);
+            self.cut.ids.push(span.id);
+        }
+    }
+
+    /// An unknown character becomes byte pieces, or else joins the unknown token before it.
+    fn push_unknown(&mut self, span: Span) {
+        let Self { model, cut, .. } = self;
+        let spelled = model.spell(&self.text[span.range()]);
+        if let Some(bytes) = &model.vocabulary.bytes {
+            // The last byte carries the character's range, and the others are empty.
+            cut.ids
+                .extend(spelled.bytes().map(|byte| bytes[usize::from(byte)]));
+            cut.offsets.resize(cut.ids.len() - 1, [span.start; 2]);
+            cut.offsets.push([span.start, span.end]);
+            return;
+        }
+        cut.unknown_text.push_str(&spelled);
+        let text_end = cut.unknown_text.len() as u32;
+        match (cut.unknowns.last_mut(), cut.offsets.last_mut()) {
+            (Some((token, end)), Some(offsets)) if *token as usize + 1 == cut.ids.len() => {
+                (*end, offsets[1]) = (text_end, span.end)
+            }
+            _ => {
+                cut.unknowns.push((cut.ids.len() as u32, text_end));
+                cut.offsets.push([span.start, span.end]);
+                cut.ids.extend(model.vocabulary.unknown);
+            }
+        }
+    }
+}
+
+impl Piece {
+    /// What the piece matches in prepared text, if it can match at all.
+    fn prepared(&self, marked: bool) -> Option<Cow<'_, str>> {
+        let matches =
+            matches!(self.kind, Kind::Normal | Kind::UserDefined) && !self.text.is_empty();
+        match (matches, marked) {
+            (true, false) => Some(self.text.as_str().into()),
+            (true, true) if !self.text.contains(' ') => {
+                Some(self.text.replace(SPACE_MARK, " ").into())
+            }
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! SentencePiece's normaliser: the character map and the rules for spaces, in one pass.
+
+use std::ops::Range;
+
+use super::SPACE_MARK;
+use super::charsmap::Charsmap;
+use super::literals::Literals;
+use super::rewrite::Rewriter;
+
+/// What a model does with spaces. The default is nothing.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Spacing {
+    /// Trim spaces and collapse their runs.
+    pub collapse: bool,
+    pub prefix: bool,
+    pub suffix: bool,
+    /// Pieces spell a space as [`SPACE_MARK`]. The output has a plain space for both.
+    pub marked: bool,
+}
+
+pub(super) struct Normalizer {
+    charsmap: Charsmap,
+    /// User-defined pieces, which bypass the map.
+    protected: Option<Literals>,
+    spacing: Spacing,
+    /// The ASCII bytes at which no rule starts, unless something other than ASCII follows.
+    inert: [bool; 256],
+}
+
+impl Normalizer {
+    pub fn new(charsmap: Charsmap, protected: &[&str], spacing: Spacing) -> Self {
+        let protected = (!protected.is_empty()).then(|| Literals::new(protected.iter().copied()));
+        let inert = std::array::from_fn(|byte| {
+            let byte = byte as u8;
+            byte.is_ascii()
+                && !charsmap.touches_ascii(byte)
+                && !protected.as_ref().is_some_and(|set| set.may_start(byte))
+        });
+        Self {
+            charsmap,
+            protected,
+            spacing,
+            inert,
+        }
+    }
+
+    /// Rewrites `range`, which is the whole source where spacing does anything.
+    pub fn apply(&self, range: Range<usize>, output: &mut Rewriter) {
+        let Spacing {
+            collapse,
+            prefix,
+            suffix,
+            marked,
+        } = self.spacing;
+        let text = &output.source[..range.end];
+        let mut at = range.start;
+        while collapse && let Some((length, " ")) = self.next(&text[at..]) {
+            at += length;
+        }
+        if at > range.start {
+            output.replace(range.start..at, "");
+        }
+        if at == text.len() {
+            return;
+        }
+        if prefix {
+            output.replace(at..at, " ");
+        }
+        let mut after_space = true;
+        loop {
+            at += self.unchanged(&text.as_bytes()[at..], &mut after_space);
+            let Some((length, mut new)) = self.next(&text[at..]) else {
+                break;
+            };
+            if collapse && after_space {
+                new = new.trim_start_matches(' ');
+            }
+            if !new.is_empty() {
+                after_space = new.ends_with(' ');
+            }
+            if marked && new.contains(SPACE_MARK) {
+                output.replace(at..at + length, &new.replace(SPACE_MARK, " "));
+            } else if !std::ptr::eq(new, &text[at..at + length]) {
+                output.replace(at..at + length, new);
+            }
+            at += length;
+        }
+        if collapse {
+            output.trim_output();
+        }
+        if suffix {
+            output.replace(at..at, " ");
+        }
+    }
+
+    /// How many bytes at the start of `bytes` certainly stay as they are.
+    #[inline]
+    fn unchanged(&self, bytes: &[u8], after_space: &mut bool) -> usize {
+        let mut spaced = *after_space;
+        let stop = bytes.iter().position(|&byte| {
+            let doubled = self.spacing.collapse & spaced & (byte == b' ');
+            spaced = byte == b' ';
+            doubled | !self.inert[usize::from(byte)]
+        });
+        // A letter may combine with an accent that follows it.
+        let length = stop.map_or(bytes.len(), |stop| {
+            stop.saturating_sub(usize::from(!bytes[stop].is_ascii()))
+        });
+        if let Some(&last) = bytes[..length].last() {
+            *after_space = last == b' ';
+        }
+        length
+    }
+
+    /// The length of the unit that begins `text`, and what it becomes.
+    #[inline]
+    fn next<'a>(&'a self, text: &'a str) -> Option<(usize, &'a str)> {
+        let kept = |length: usize| (length, &text[..length]);
+        let protected = self
+            .protected
+            .as_ref()
+            .and_then(|set| set.longest(text.as_bytes()));
+        let unit = protected
+            .map(|(length, _)| kept(length))
+            .or_else(|| self.charsmap.longest(text));
+        unit.or_else(|| text.chars().next().map(|first| kept(first.len_utf8())))
+    }
+}

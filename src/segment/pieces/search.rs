@@ -1,0 +1,342 @@
+//! The search for the best pieces, in SentencePiece's arithmetic.
+//!
+//! SentencePiece sums a whole line in `f32`, so rounding decides near ties, and how it rounds depends
+//! on the sum so far. Each word is therefore searched from that sum, and a cached answer is used only
+//! where its lead over every rival is more than rounding can undo.
+
+use std::ops::Range;
+
+use super::cache::{Cache, Entry, Key, MOST_PIECES};
+use super::pipeline::Prepared;
+use super::rewrite::Claim;
+use super::{Output, Pieces, Seams, UNKNOWN};
+use crate::segment::model::Span;
+use crate::segment::trie::ABSENT;
+use crate::solve::forward::{self, Best, Edges, Label};
+
+/// SentencePiece moves its sums back to zero when they pass this.
+const REBASE_ABOVE: f32 = 100_000.0;
+
+/// What the trie holds. Where no piece ends, the cost is infinite.
+#[derive(Clone, Copy)]
+pub(super) struct Scored {
+    pub cost: f32,
+    pub id: u32,
+}
+
+/// Pieces as edges between the characters of a text.
+struct Lattice<'a> {
+    model: &'a Pieces,
+    codes: &'a [u32],
+}
+
+impl Edges for Lattice<'_> {
+    type Cost = f32;
+    type Tag = u32;
+
+    fn vertices(&self) -> usize {
+        self.codes.len() + 1
+    }
+
+    #[inline]
+    fn leaving(&mut self, from: usize, mut edge: impl FnMut(usize, f32, u32)) {
+        let mut covered = from == self.codes.len();
+        self.model.trie.prefixes(self.codes, from, |to, _, piece| {
+            covered |= (to == from + 1) & (piece.id != UNKNOWN);
+            edge(to, piece.cost, piece.id);
+        });
+        if !covered && self.model.allows_unknown() {
+            edge(from + 1, self.model.unknown_cost, UNKNOWN);
+        }
+    }
+}
+
+/// The lattice of a line, with one free edge over each added token.
+pub(super) struct WholeLine<'a> {
+    model: &'a Pieces,
+    codes: Vec<u32>,
+    /// Those still ahead, by character.
+    claims: Vec<Claim>,
+}
+
+impl<'a> WholeLine<'a> {
+    /// `starts` has the byte at which each character starts, and the end.
+    pub fn new(model: &'a Pieces, prepared: &Prepared, starts: &[usize]) -> Self {
+        let character = |byte: usize| starts.partition_point(|&start| start < byte);
+        let by_character = |claim: &Claim| Claim {
+            range: character(claim.range.start)..character(claim.range.end),
+            id: claim.id,
+        };
+        let claims: Vec<_> = prepared.claims().iter().rev().map(by_character).collect();
+        let mut codes: Vec<_> = prepared
+            .text()
+            .chars()
+            .map(|c| model.trie.code(c.into()))
+            .collect();
+        claims
+            .iter()
+            .for_each(|claim| codes[claim.range.clone()].fill(ABSENT));
+        Self {
+            model,
+            codes,
+            claims,
+        }
+    }
+}
+
+impl Edges for WholeLine<'_> {
+    type Cost = f32;
+    type Tag = u32;
+
+    fn vertices(&self) -> usize {
+        self.codes.len() + 1
+    }
+
+    fn leaving(&mut self, from: usize, mut edge: impl FnMut(usize, f32, u32)) {
+        match self.claims.pop_if(|claim| claim.range.start == from) {
+            Some(claim) => edge(claim.range.end, 0.0, claim.id),
+            None => Lattice {
+                model: self.model,
+                codes: &self.codes,
+            }
+            .leaving(from, edge),
+        }
+    }
+}
+
+/// The best path to a vertex, and the cost of the best that arrives by another edge.
+#[derive(Clone, Copy)]
+struct Contest {
+    best: Best<f32, u32>,
+    rival: f32,
+}
+
+impl Contest {
+    fn source(cost: f32) -> Self {
+        Self {
+            best: Best::source(cost),
+            rival: f32::INFINITY,
+        }
+    }
+}
+
+impl Label<f32, u32> for Contest {
+    fn unreached() -> Self {
+        Self::source(f32::INFINITY)
+    }
+
+    fn is_reached(&self) -> bool {
+        self.best.is_reached()
+    }
+
+    #[inline]
+    fn relax(&mut self, tail: &Self, from: u32, cost: f32, id: u32) {
+        let arrival = tail.best.cost + cost;
+        let loser = if arrival < self.best.cost {
+            self.best.cost
+        } else {
+            arrival
+        };
+        self.rival = if loser < self.rival {
+            loser
+        } else {
+            self.rival
+        };
+        self.best.relax(&tail.best, from, cost, id);
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Search {
+    cache: Cache,
+    /// The cost of the line so far, as SentencePiece has it.
+    sum: f32,
+    codes: Vec<u32>,
+    labels: Vec<Contest>,
+    /// The vertices of a word's best path, from last to first.
+    path: Vec<u32>,
+}
+
+impl Search {
+    pub fn start_line(&mut self) {
+        self.sum = 0.0;
+    }
+
+    /// Adds the best pieces of `range` to `output`, or gives the byte that they cannot pass.
+    pub fn run(&mut self, range: Range<usize>, output: &mut Output) -> Result<(), usize> {
+        let bytes = &output.text.as_bytes()[..range.end];
+        let mut start = range.start;
+        while start < range.end {
+            let word = start..word_end(output.model.seams, bytes, start);
+            let key = Key::new(&bytes[start..], word.len());
+            start = word.end;
+            if !key.is_some_and(|key| self.recall(&key, word.clone(), output)) {
+                self.solve(word, key, output)?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn recall(&mut self, key: &Key, word: Range<usize>, output: &mut Output) -> bool {
+        let Some(entry) = self
+            .cache
+            .get(key)
+            .filter(|entry| self.sum.abs() < entry.holds_below)
+        else {
+            return false;
+        };
+        let mut start = word.start as u32;
+        for &id in &entry.ids {
+            let (cost, length) = output.model.measures[id as usize];
+            self.sum += cost;
+            output.cut.score -= f64::from(cost);
+            output.push(Span {
+                start,
+                end: start + length,
+                id,
+            });
+            start += length;
+            if start == word.end as u32 {
+                break;
+            }
+        }
+        true
+    }
+
+    fn solve(
+        &mut self,
+        word: Range<usize>,
+        key: Option<Key>,
+        output: &mut Output,
+    ) -> Result<(), usize> {
+        let (model, text) = (output.model, &output.text[word.clone()]);
+        self.codes.clear();
+        self.codes
+            .extend(text.chars().map(|c| model.trie.code(c.into())));
+        let source = [(0, Contest::source(self.sum))];
+        forward::solve_with(
+            &mut Lattice {
+                model,
+                codes: &self.codes,
+            },
+            source,
+            &mut self.labels,
+            |pending| {
+                let base = pending[0].best.cost;
+                if base.abs() > REBASE_ABOVE {
+                    pending
+                        .iter_mut()
+                        .take(model.trie.longest() + 1)
+                        .for_each(|label| label.best.cost -= base);
+                }
+            },
+        );
+        let last = self
+            .labels
+            .iter()
+            .rposition(Contest::is_reached)
+            .unwrap_or(0);
+        if last < self.codes.len() {
+            return Err(word.start + text.chars().take(last).map(char::len_utf8).sum::<usize>());
+        }
+        let lead = self.trace_back(last);
+        let ids = self
+            .path
+            .iter()
+            .rev()
+            .map(|&vertex| self.labels[vertex as usize].best.tag);
+        let (mut start, mut all_known) = (word.start, true);
+        for id in ids.clone() {
+            let (cost, length) = model.measures.get(id as usize).copied().unwrap_or_else(|| {
+                all_known = false;
+                (
+                    model.unknown_cost,
+                    output.text[start..]
+                        .chars()
+                        .next()
+                        .map_or(0, char::len_utf8) as u32,
+                )
+            });
+            output.cut.score -= f64::from(cost);
+            output.push(Span::new(start..start + length as usize, id));
+            start += length as usize;
+        }
+        if let Some(key) = key.filter(|_| all_known && self.path.len() <= MOST_PIECES) {
+            let mut entry = Entry {
+                key,
+                holds_below: self.holds_below(lead, model),
+                ..Entry::default()
+            };
+            entry
+                .ids
+                .iter_mut()
+                .zip(ids)
+                .for_each(|(place, id)| *place = id);
+            self.cache.insert(entry);
+        }
+        self.sum = self.labels[last].best.cost;
+        Ok(())
+    }
+
+    /// Fills `path`, and returns its narrowest lead over a rival.
+    fn trace_back(&mut self, mut vertex: usize) -> f32 {
+        self.path.clear();
+        let mut lead = f32::INFINITY;
+        while vertex != 0 {
+            let Contest { best, rival } = self.labels[vertex];
+            lead = lead.min(rival - best.cost);
+            self.path.push(vertex as u32);
+            vertex = best.parent as usize;
+        }
+        lead
+    }
+
+    /// How large a starting sum may be for the word just solved to come out the same.
+    ///
+    /// No sum inside a word of n characters strays further than `swing` from the start. A path has at
+    /// most n additions, each off by at most half of epsilon times the sum, so rounding moves the
+    /// difference of two paths by at most n epsilon times the sum. The lead must outlast that twice:
+    /// as it was measured, and as it will be used. Nor may a rebase fall inside the word either time.
+    fn holds_below(&self, lead: f32, model: &Pieces) -> f32 {
+        const SLACK: f32 = 1.01;
+        let characters = self.codes.len() as f32 * SLACK;
+        let swing = characters * model.largest_cost;
+        let measured_at = self.sum.abs() + swing;
+        if measured_at > REBASE_ABOVE {
+            return 0.0;
+        }
+        (lead / (characters * f32::EPSILON) - measured_at).min(REBASE_ABOVE) - swing
+    }
+}
+
+/// The first seam after `start`, or the end.
+#[inline]
+fn word_end(seams: Seams, bytes: &[u8], start: usize) -> usize {
+    let spaces_end = |from: usize| {
+        from + bytes[from..]
+            .iter()
+            .take_while(|&&byte| byte == b' ')
+            .count()
+    };
+    match seams {
+        Seams::BeforeSpaces => next_space(bytes, spaces_end(start)),
+        Seams::AfterSpaces => spaces_end(next_space(bytes, start)),
+        Seams::Nowhere => bytes.len(),
+    }
+}
+
+/// Looks at 16 bytes at once, so that the length of a word costs no mispredicted branch.
+#[inline]
+fn next_space(bytes: &[u8], mut at: usize) -> usize {
+    const ONES: u128 = u128::MAX / 0xff;
+    while let Some(chunk) = bytes[at..].first_chunk() {
+        let zero_at_spaces = u128::from_le_bytes(*chunk) ^ (ONES * u128::from(b' '));
+        let spaces = zero_at_spaces.wrapping_sub(ONES) & !zero_at_spaces & (ONES << 7);
+        if spaces != 0 {
+            return at + spaces.trailing_zeros() as usize / 8;
+        }
+        at += 16;
+    }
+    at + bytes[at..].iter().take_while(|&&byte| byte != b' ').count()
+}

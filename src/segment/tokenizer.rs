@@ -1,0 +1,243 @@
+//! The immutable tokenizer, and its one-call methods.
+
+use std::fmt;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use rayon::prelude::*;
+
+use super::model::Model;
+use super::segmentation::no_ids;
+use super::worker::Buffers;
+use super::{Segmentation, TokenizerBuilder, Worker};
+use crate::input::Source;
+use crate::{Engine, Result};
+
+/// A batch with fewer bytes than this stays on the calling thread.
+const PARALLEL_BYTES: usize = 1 << 14;
+/// Buffers that a longer text has stretched are not kept.
+const KEPT_BYTES: usize = 1 << 20;
+
+/// A lexicon or a subword model, ready to segment text. Any number of threads can share one.
+///
+/// ```
+/// use bellford::segment::Tokenizer;
+///
+/// let scores = [("no", 2.0), ("now", 4.0), ("where", 6.0), ("here", 5.0), ("nowhere", 7.0)];
+/// let tokenizer = Tokenizer::from_scores(scores)?;
+/// assert_eq!(tokenizer.tokenize("nowhere")?, ["now", "here"]);
+/// assert_eq!(tokenizer.segment("nowhere")?.score(), 9.0);
+/// # Ok::<(), bellford::Error>(())
+/// ```
+pub struct Tokenizer {
+    pub(super) model: Model,
+    pub(super) engine: Engine,
+    pub(super) entries: usize,
+    pub(super) notes: Vec<String>,
+    /// What earlier calls left behind, so that the one-call methods start with a warm cache.
+    #[expect(
+        clippy::vec_box,
+        reason = "buffers are large, and move in and out on every call"
+    )]
+    pub(super) idle: Mutex<Vec<Box<Buffers>>>,
+}
+
+impl Tokenizer {
+    /// The built-in English word counts.
+    pub fn english() -> Self {
+        Self::builder().build().expect("the built-in list is sound")
+    }
+
+    /// Reads a word list, a SentencePiece unigram `.model` or a Unigram `tokenizer.json`.
+    ///
+    /// # Errors
+    /// As for [`TokenizerBuilder::build`].
+    pub fn read(source: impl Into<Source>) -> Result<Self> {
+        Self::builder().lexicon(source).build()
+    }
+
+    /// Words with [raw](super::Scores::Raw) scores.
+    ///
+    /// # Errors
+    /// If there is no word, or a score is not finite.
+    pub fn from_scores(scores: impl IntoIterator<Item = (impl Into<String>, f64)>) -> Result<Self> {
+        Self::builder().words(scores).build()
+    }
+
+    /// The way to every option.
+    pub fn builder() -> TokenizerBuilder {
+        TokenizerBuilder::default()
+    }
+
+    /// What was assumed or passed over in reading the files.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// The number of entries in the word list, or of ids in the subword model.
+    pub fn entries(&self) -> usize {
+        self.entries
+    }
+
+    /// Whether this is a subword model, whose tokens have ids.
+    pub fn has_ids(&self) -> bool {
+        self.model.vocabulary().is_some()
+    }
+
+    /// Fresh buffers for one thread: the quickest way through many texts.
+    pub fn worker(&self) -> Worker<'_> {
+        Worker {
+            tokenizer: self,
+            buffers: Box::default(),
+        }
+    }
+
+    /// The best segmentation, with offsets and score.
+    ///
+    /// # Errors
+    /// As for [`Worker::segment`].
+    pub fn segment<'a>(&'a self, text: &'a str) -> Result<Segmentation<'a>> {
+        self.with_worker(text, |worker| worker.segment_owned(text))
+    }
+
+    /// The tokens of the best segmentation.
+    ///
+    /// # Errors
+    /// As for [`Worker::segment`].
+    pub fn tokenize(&self, text: &str) -> Result<Vec<String>> {
+        self.with_worker(text, |worker| {
+            Ok(worker.segment(text)?.tokens().map(str::to_owned).collect())
+        })
+    }
+
+    /// The ids of the best segmentation, with no special tokens added.
+    ///
+    /// # Errors
+    /// As for [`Worker::segment`], and if this is a word list.
+    pub fn encode(&self, text: &str) -> Result<Vec<u32>> {
+        self.with_worker(text, |worker| Ok(worker.segment(text)?.ids()?.to_vec()))
+    }
+
+    /// The text that `ids` stand for. Control tokens are left out.
+    ///
+    /// # Errors
+    /// If the model has no such id, or is a word list.
+    pub fn decode(&self, ids: &[u32]) -> Result<String> {
+        self.model.vocabulary().ok_or_else(no_ids)?.decode(ids)
+    }
+
+    /// The `count` best segmentations, best first.
+    ///
+    /// # Errors
+    /// As for [`Worker::nbest`].
+    pub fn nbest<'a>(&'a self, text: &'a str, count: usize) -> Result<Vec<Segmentation<'a>>> {
+        self.with_worker(text, |worker| worker.nbest(text, count))
+    }
+
+    /// `count` segmentations, each drawn in proportion to exp(score).
+    ///
+    /// # Errors
+    /// As for [`Worker::nbest`].
+    pub fn sample<'a>(
+        &'a self,
+        text: &'a str,
+        count: usize,
+        seed: u64,
+    ) -> Result<Vec<Segmentation<'a>>> {
+        self.with_worker(text, |worker| worker.sample(text, count, seed))
+    }
+
+    /// [`segment`](Self::segment) for many texts, in parallel and in order.
+    ///
+    /// # Errors
+    /// That of the first text to fail, with its place in the batch as the line.
+    pub fn segment_batch<'a>(
+        &'a self,
+        texts: &'a [impl AsRef<str> + Sync],
+    ) -> Result<Vec<Segmentation<'a>>> {
+        self.batch(texts, |worker, text| worker.segment_owned(text))
+    }
+
+    /// [`tokenize`](Self::tokenize) for many texts, in parallel and in order.
+    ///
+    /// # Errors
+    /// As for [`segment_batch`](Self::segment_batch).
+    pub fn tokenize_batch(&self, texts: &[impl AsRef<str> + Sync]) -> Result<Vec<Vec<String>>> {
+        self.batch(texts, |worker, text| {
+            Ok(worker.segment(text)?.tokens().map(str::to_owned).collect())
+        })
+    }
+
+    /// [`encode`](Self::encode) for many texts, in parallel and in order.
+    ///
+    /// # Errors
+    /// As for [`segment_batch`](Self::segment_batch), and if this is a word list.
+    pub fn encode_batch(&self, texts: &[impl AsRef<str> + Sync]) -> Result<Vec<Vec<u32>>> {
+        self.model.vocabulary().ok_or_else(no_ids)?;
+        self.batch(texts, |worker, text| {
+            Ok(worker.segment(text)?.ids()?.to_vec())
+        })
+    }
+
+    fn batch<'a, T: Send>(
+        &'a self,
+        texts: &'a [impl AsRef<str> + Sync],
+        job: impl Fn(&mut Worker<'a>, &'a str) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let run = |first: usize, texts: &'a [_]| -> Result<Vec<T>> {
+            let texts = texts.iter().map(AsRef::<str>::as_ref);
+            self.with_worker(
+                texts
+                    .clone()
+                    .max_by_key(|text| text.len())
+                    .unwrap_or_default(),
+                |worker| {
+                    let numbered = (first as u64 + 1..).zip(texts);
+                    numbered
+                        .map(|(line, text)| job(worker, text).map_err(|error| error.at_line(line)))
+                        .collect()
+                },
+            )
+        };
+        let shares = texts.iter().map(|text| text.as_ref().len()).sum::<usize>() / PARALLEL_BYTES;
+        if shares < 2 {
+            return run(0, texts);
+        }
+        let size = texts.len().div_ceil(shares);
+        let parts: Vec<_> = texts
+            .par_chunks(size)
+            .enumerate()
+            .map(|(part, texts)| run(part * size, texts))
+            .collect();
+        let mut results = Vec::with_capacity(texts.len());
+        for part in parts {
+            results.extend(part?);
+        }
+        Ok(results)
+    }
+
+    /// Lends a worker with warm buffers to a job whose longest text is `longest`.
+    fn with_worker<'a, T>(&'a self, longest: &str, job: impl FnOnce(&mut Worker<'a>) -> T) -> T {
+        let idle =
+            || -> MutexGuard<'_, _> { self.idle.lock().unwrap_or_else(PoisonError::into_inner) };
+        let buffers = idle().pop().unwrap_or_default();
+        let mut worker = Worker {
+            tokenizer: self,
+            buffers,
+        };
+        let result = job(&mut worker);
+        if longest.len() <= KEPT_BYTES {
+            idle().push(worker.buffers);
+        }
+        result
+    }
+}
+
+impl fmt::Debug for Tokenizer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut tokenizer = f.debug_struct("Tokenizer");
+        tokenizer
+            .field("entries", &self.entries)
+            .field("has_ids", &self.has_ids())
+            .finish_non_exhaustive()
+    }
+}

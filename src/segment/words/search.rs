@@ -1,0 +1,271 @@
+//! Finds the best path through a text of any length, a window at a time, and reads it as tokens.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use super::Words;
+use super::bigrams::{NO_WORD, Paired, States};
+use super::lattice::{GAP, INSIDE, Lattice, Positioned, STRAY};
+use super::symbols::{Alphabet, Class, Symbols};
+use crate::segment::model::{Cut, Span, uncovered};
+use crate::solve::forward::{self, Best, Label};
+use crate::solve::ranked::Stored;
+use crate::{Error, Result};
+
+/// The symbols searched at once. A window doubles while no part of its best path is settled.
+const WINDOW: usize = 1 << 13;
+/// The largest window with bigrams, whose lattice takes some hundreds of bytes a symbol.
+const LARGEST_PAIRED_WINDOW: usize = 1 << 22;
+/// How far an edge, with what it looks at, can pass the longest word.
+const OVERHANG: usize = 8;
+
+#[derive(Default)]
+pub(in crate::segment) struct Scratch {
+    symbols: Symbols,
+    strays: Vec<Best<i32, ()>>,
+    states: States,
+    pass: Pass,
+}
+
+#[derive(Default)]
+struct Pass {
+    labels: Vec<Best<f64, u32>>,
+    /// The settled edges, from last to first.
+    path: Vec<Span>,
+}
+
+impl Words {
+    pub fn best(&self, text: &str, scratch: &mut Scratch, cut: &mut Cut) -> Result<()> {
+        self.best_in_windows(text, WINDOW, scratch, cut)
+    }
+
+    pub(super) fn best_in_windows(
+        &self,
+        text: &str,
+        first_window: usize,
+        scratch: &mut Scratch,
+        cut: &mut Cut,
+    ) -> Result<()> {
+        let Scratch {
+            symbols,
+            strays,
+            states,
+            pass,
+        } = scratch;
+        let mut output = Output::new(&self.alphabet, text, cut);
+        let (mut start, mut context, mut window) = (0, NO_WORD, first_window);
+        loop {
+            start = text.len() - text[start..].trim_start().len();
+            if start == text.len() {
+                output.finish();
+                return Ok(());
+            }
+            self.read(text, start, window, symbols);
+            let reach = (symbols.starts.last() != Some(&(text.len() as u32)))
+                .then_some(self.trie.longest() + OVERHANG);
+            let mut lattice = Lattice::new(self, symbols, strays);
+            let settled = match &self.bigrams {
+                Some(bigrams) => pass.settle(
+                    &mut Paired::new(bigrams, lattice, context, states),
+                    symbols,
+                    reach,
+                ),
+                None => pass.settle(&mut lattice, symbols, reach),
+            };
+            output.cut.score -= settled.map_err(|at| uncovered(text, at))?;
+            pass.path.iter().rev().for_each(|&span| output.push(span));
+            if let Some(last) = pass.path.first() {
+                context = self
+                    .bigrams
+                    .as_ref()
+                    .map_or(NO_WORD, |bigrams| bigrams.context_after(last.id));
+                start = last.end as usize;
+            }
+            // Searching again what was left open must not take more than half of the work.
+            let middle = symbols.starts[symbols.values.len() / 2] as usize;
+            window = if start < middle {
+                window * 2
+            } else {
+                (window / 2).max(first_window)
+            };
+            if self.bigrams.is_some() && window > LARGEST_PAIRED_WINDOW {
+                let cause = format!(
+                    "no word boundary is certain within {LARGEST_PAIRED_WINDOW} characters of byte {start}"
+                );
+                return Err(
+                    Error::limit(cause).with_hint("there is no such limit without --bigrams")
+                );
+            }
+        }
+    }
+
+    /// The whole text's lattice.
+    pub fn lattice(&self, text: &str, scratch: &mut Scratch) -> Result<Stored<Span>> {
+        let Scratch {
+            symbols,
+            strays,
+            states,
+            ..
+        } = scratch;
+        self.read(text, 0, usize::MAX, symbols);
+        let mut lattice = Lattice::new(self, symbols, strays);
+        match &self.bigrams {
+            Some(bigrams) => store(&mut Paired::new(bigrams, lattice, NO_WORD, states), symbols),
+            None => store(&mut lattice, symbols),
+        }
+        .map_err(|at| uncovered(text, at))
+    }
+
+    /// Turns a path through a [`lattice`](Self::lattice) into tokens.
+    pub fn follow(&self, text: &str, path: impl Iterator<Item = Span>, cut: &mut Cut) {
+        let mut output = Output::new(&self.alphabet, text, cut);
+        path.for_each(|span| output.push(span));
+        output.finish();
+    }
+
+    /// Reads symbols as codes of the trie.
+    pub(super) fn read(&self, text: &str, start: usize, limit: usize, symbols: &mut Symbols) {
+        self.alphabet.read(text, start, limit, symbols);
+        symbols
+            .values
+            .iter_mut()
+            .for_each(|value| *value = self.trie.code(*value));
+    }
+}
+
+/// Gives the byte that no path passes if the end is not reached.
+fn store(lattice: &mut impl Positioned, symbols: &Symbols) -> Result<Stored<Span>, usize> {
+    let stored = Stored::new(lattice);
+    if stored.last_reached() != stored.last_vertex() {
+        return Err(symbols.starts[lattice.position(stored.last_reached())] as usize);
+    }
+    Ok(stored.retag(|edge| {
+        span(
+            lattice,
+            symbols,
+            edge.from as usize..edge.to as usize,
+            edge.tag,
+        )
+    }))
+}
+
+/// The bytes under an edge, less any white space that it took along at its end.
+#[inline]
+fn span(lattice: &impl Positioned, symbols: &Symbols, edge: Range<usize>, id: u32) -> Span {
+    let (start, end) = (lattice.position(edge.start), lattice.position(edge.end));
+    let spaced = id != GAP && symbols.classes[end - 1] == Class::Space;
+    Span {
+        start: symbols.starts[start],
+        end: symbols.starts[end - usize::from(spaced)],
+        id,
+    }
+}
+
+impl Pass {
+    /// Searches one window, keeps the part of the best path that is certain, and returns its cost.
+    ///
+    /// `reach` bounds an edge's length if the text goes on after the window. The error is the byte
+    /// that no path passes.
+    fn settle(
+        &mut self,
+        lattice: &mut impl Positioned,
+        symbols: &Symbols,
+        reach: Option<usize>,
+    ) -> Result<f64, usize> {
+        let labels = &mut self.labels;
+        forward::solve(lattice, [(0, Best::source(0.0))], labels);
+        let certain = match reach {
+            None => Some(labels.len() - 1).filter(|&last| labels[last].is_reached()),
+            Some(reach) => {
+                // Labels this far from the window's end are right, and every path has a vertex among them.
+                let length = symbols.values.len();
+                let band = length.saturating_sub(2 * reach)..=length.saturating_sub(reach);
+                let vertices = (0..labels.len())
+                    .rev()
+                    .skip_while(|&vertex| lattice.position(vertex) > *band.end());
+                let vertices =
+                    vertices.take_while(|&vertex| band.contains(&lattice.position(vertex)));
+                last_shared_boundary(
+                    labels,
+                    vertices
+                        .filter(|&vertex| labels[vertex].is_reached())
+                        .collect(),
+                )
+            }
+        };
+        let Some(mut vertex) = certain else {
+            let furthest = labels.iter().rposition(Best::is_reached).unwrap_or(0);
+            return Err(symbols.starts[lattice.position(furthest)] as usize);
+        };
+        let cost = labels[vertex].cost;
+        self.path.clear();
+        while vertex != 0 {
+            let Best { parent, tag, .. } = labels[vertex];
+            self.path
+                .push(span(lattice, symbols, parent as usize..vertex, tag));
+            vertex = parent as usize;
+        }
+        Ok(cost)
+    }
+}
+
+/// The last vertex between tokens that lies on the best paths to all of `ends`.
+fn last_shared_boundary(labels: &[Best<f64, u32>], mut ends: BTreeSet<usize>) -> Option<usize> {
+    loop {
+        let last = ends.pop_last()?;
+        if ends.is_empty() && labels[last].tag != INSIDE {
+            return Some(last);
+        }
+        ends.insert(labels[last].parent as usize);
+    }
+}
+
+/// Collects the edges of a path as tokens.
+struct Output<'a> {
+    alphabet: &'a Alphabet,
+    text: &'a str,
+    cut: &'a mut Cut,
+    /// The edges that wait for their token's end: strays, or parts of an unlisted word.
+    open: Option<Span>,
+}
+
+impl<'a> Output<'a> {
+    fn new(alphabet: &'a Alphabet, text: &'a str, cut: &'a mut Cut) -> Self {
+        Self {
+            alphabet,
+            text,
+            cut,
+            open: None,
+        }
+    }
+
+    #[inline]
+    fn push(&mut self, mut span: Span) {
+        match self.open.take() {
+            Some(open) if open.id == INSIDE || (span.id == STRAY && open.end == span.start) => {
+                span.start = open.start
+            }
+            Some(strays) => self.push_strays(strays),
+            None => {}
+        }
+        match span.id {
+            STRAY | INSIDE => self.open = Some(span),
+            GAP => {}
+            _ => self.cut.offsets.push([span.start, span.end]),
+        }
+    }
+
+    fn push_strays(&mut self, mut strays: Span) {
+        while strays.start < strays.end {
+            let end = strays.start + self.alphabet.stray_token(&self.text[strays.range()]) as u32;
+            self.cut.offsets.push([strays.start, end]);
+            strays.start = end;
+        }
+    }
+
+    fn finish(mut self) {
+        if let Some(strays) = self.open {
+            self.push_strays(strays);
+        }
+    }
+}

@@ -1,0 +1,192 @@
+//! How likely a string of letters is as a word that the list lacks.
+//!
+//! This is a letter 4-gram model, trained on the list's own words, each counted once, and smoothed
+//! by Witten and Bell's method.
+
+/// The share of running words that are taken to be unlisted.
+const UNLISTED_SHARE: f64 = 0.02;
+/// With fewer words than this, a list says too little about spelling.
+pub(super) const FEWEST_WORDS: usize = 1000;
+
+/// The model tells apart the edge of a word, the 30 commonest letters, and any other letter.
+const LETTERS: usize = 32;
+const EDGE: usize = 0;
+const OTHER: u8 = LETTERS as u8 - 1;
+/// How many letters the next one depends on.
+pub(super) const MEMORY: usize = 3;
+
+type Row = [f32; LETTERS];
+
+/// The last [`MEMORY`] letters. The default is the start of a word.
+#[derive(Clone, Copy, Default)]
+pub(super) struct History(usize);
+
+impl History {
+    const COUNT: usize = LETTERS.pow(MEMORY as u32);
+
+    #[inline]
+    pub fn then(self, letter: Letter) -> Self {
+        Self((self.0 * LETTERS + usize::from(letter.index)) % Self::COUNT)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Letter {
+    index: u8,
+    /// The cost of being this one among the letters that share the index.
+    extra: f32,
+}
+
+pub(super) struct Spelling {
+    /// By code in the trie. The first is for letters that no word has.
+    letters: Vec<Letter>,
+    row_of: Vec<u16>,
+    /// The cost of each next letter.
+    rows: Vec<Row>,
+    /// The cost of any unlisted word, before its letters.
+    pub opening: f64,
+}
+
+impl Spelling {
+    /// Learns from words given as codes.
+    pub fn new<W: Iterator<Item = u32>>(words: impl Iterator<Item = W> + Clone) -> Self {
+        let letters = letters(words.clone().flatten());
+        let mut counts = Counts::new(History::COUNT);
+        for word in words {
+            let history = word.map(|code| letters[code as usize]).fold(
+                History::default(),
+                |history, letter| {
+                    counts.row(history.0)[usize::from(letter.index)] += 1.0;
+                    history.then(letter)
+                },
+            );
+            counts.row(history.0)[EDGE] += 1.0;
+        }
+        let Counts { row_of, mut rows } = counts.smoothed();
+        rows.as_flattened_mut()
+            .iter_mut()
+            .for_each(|chance| *chance = -chance.ln());
+        Self {
+            letters,
+            row_of,
+            rows,
+            opening: -crate::segment::words::knob("SHARE", UNLISTED_SHARE).ln(),
+        }
+    }
+
+    #[inline]
+    pub fn letter(&self, code: u32) -> Letter {
+        *self.letters.get(code as usize).unwrap_or(&self.letters[0])
+    }
+
+    #[inline]
+    fn row(&self, history: History) -> &Row {
+        &self.rows[usize::from(self.row_of[history.0])]
+    }
+
+    #[inline]
+    pub fn cost(&self, history: History, letter: Letter) -> f64 {
+        f64::from(self.row(history)[usize::from(letter.index) % LETTERS] + letter.extra)
+    }
+
+    #[inline]
+    pub fn closing(&self, history: History) -> f64 {
+        self.row(history)[EDGE].into()
+    }
+}
+
+fn letters(codes: impl Iterator<Item = u32>) -> Vec<Letter> {
+    let mut counts = vec![0_u32];
+    for code in codes {
+        counts.resize(counts.len().max(code as usize + 1), 0);
+        counts[code as usize] += 1;
+    }
+    let mut by_count: Vec<usize> = (0..counts.len()).filter(|&code| counts[code] > 0).collect();
+    by_count.sort_by_key(|&code| std::cmp::Reverse(counts[code]));
+    let (common, rare) = by_count.split_at(by_count.len().min(usize::from(OTHER) - 1));
+    let others = rare.iter().map(|&code| counts[code] as f32).sum::<f32>() + 1.0;
+    let other = |&count: &u32| Letter {
+        index: OTHER,
+        extra: (others / count.max(1) as f32).ln(),
+    };
+    let mut letters: Vec<_> = counts.iter().map(other).collect();
+    (1..)
+        .zip(common)
+        .for_each(|(index, &code)| letters[code] = Letter { index, extra: 0.0 });
+    letters
+}
+
+/// A row for each history that occurs.
+struct Counts {
+    row_of: Vec<u16>,
+    rows: Vec<Row>,
+}
+
+impl Counts {
+    const NO_ROW: u16 = u16::MAX;
+
+    fn new(histories: usize) -> Self {
+        Self {
+            row_of: vec![Self::NO_ROW; histories],
+            rows: Vec::new(),
+        }
+    }
+
+    fn row(&mut self, history: usize) -> &mut Row {
+        if self.row_of[history] == Self::NO_ROW {
+            self.row_of[history] = self.rows.len() as u16;
+            self.rows.push([0.0; LETTERS]);
+        }
+        &mut self.rows[usize::from(self.row_of[history])]
+    }
+
+    /// The same counts, with the oldest letter of each history forgotten.
+    fn shortened(&self) -> Self {
+        let histories = self.row_of.len() / LETTERS;
+        let mut shorter = Self::new(histories);
+        for (history, &row) in self
+            .row_of
+            .iter()
+            .enumerate()
+            .filter(|(_, row)| **row != Self::NO_ROW)
+        {
+            let counts = &self.rows[usize::from(row)];
+            shorter
+                .row(history % histories)
+                .iter_mut()
+                .zip(counts)
+                .for_each(|(sum, count)| *sum += count);
+        }
+        shorter
+    }
+
+    /// Probabilities for every history. The more kinds of letter follow one, the more it leans on the shorter.
+    fn smoothed(mut self) -> Self {
+        let mut shorter = match self.row_of.len() {
+            1 => Self {
+                row_of: vec![0],
+                rows: vec![[1.0 / LETTERS as f32; LETTERS]],
+            },
+            _ => self.shortened().smoothed(),
+        };
+        let lean = crate::segment::words::knob("LEAN", 1.0) as f32;
+        for (history, row) in self.row_of.iter_mut().enumerate() {
+            let fallback = shorter.row_of[history % shorter.row_of.len()];
+            let Some(counts) = self.rows.get(usize::from(*row)) else {
+                *row = fallback;
+                continue;
+            };
+            let kinds = lean * counts.iter().filter(|&&count| count > 0.0).count() as f32;
+            let total = counts.iter().sum::<f32>() + kinds;
+            let prior = shorter.rows[usize::from(fallback)];
+            *row = shorter.rows.len() as u16;
+            shorter.rows.push(std::array::from_fn(|letter| {
+                (counts[letter] + kinds * prior[letter]) / total
+            }));
+        }
+        Self {
+            row_of: self.row_of,
+            rows: shorter.rows,
+        }
+    }
+}

@@ -1,0 +1,307 @@
+//! Reads text as symbols, the units between which a word may end.
+//!
+//! A symbol is a grapheme cluster, a run of white space or, where asked for, a number. So no search
+//! can split one, and folding is done once, before any search.
+
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use foldhash::HashMap;
+use unicode_segmentation::UnicodeSegmentation;
+
+use super::folding::Folding;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Class {
+    /// A letter that is not a capital.
+    Letter,
+    Capital,
+    Digit,
+    Space,
+    /// Punctuation, emoji and Chinese characters, each of which can be a token alone.
+    Other,
+}
+
+impl Class {
+    const BY_BITS: [Self; 8] = [
+        Self::Letter,
+        Self::Capital,
+        Self::Digit,
+        Self::Space,
+        Self::Other,
+        Self::Other,
+        Self::Other,
+        Self::Other,
+    ];
+
+    fn of(c: char) -> Self {
+        match c {
+            '\u{3005}'..='\u{3029}'
+            | '\u{3400}'..='\u{9fff}'
+            | '\u{f900}'..='\u{faff}'
+            | '\u{20000}'..='\u{3ffff}'
+            | 'ʼ' => Self::Other,
+            _ if c.is_whitespace() => Self::Space,
+            _ if c.is_numeric() => Self::Digit,
+            _ if c.is_uppercase() => Self::Capital,
+            _ if c.is_alphabetic() => Self::Letter,
+            _ => Self::Other,
+        }
+    }
+
+    pub fn is_letter(self) -> bool {
+        matches!(self, Self::Letter | Self::Capital)
+    }
+
+    pub fn is_alphanumeric(self) -> bool {
+        matches!(self, Self::Letter | Self::Capital | Self::Digit)
+    }
+}
+
+/// A symbol of one folded character is that character. Longer ones are numbered from here.
+const FIRST_COMPOUND: u32 = char::MAX as u32 + 1;
+/// A longer symbol that the list does not have.
+const UNLISTED: u32 = u32::MAX;
+
+/// A stretch of text as symbols.
+#[derive(Default)]
+pub(super) struct Symbols {
+    pub values: Vec<u32>,
+    pub classes: Vec<Class>,
+    /// The byte at which each symbol starts, and then the end.
+    pub starts: Vec<u32>,
+}
+
+impl Symbols {
+    #[inline]
+    fn push(&mut self, value: u32, class: Class, start: usize) {
+        self.values.push(value);
+        self.classes.push(class);
+        self.starts.push(start as u32);
+    }
+
+    fn truncate(&mut self, length: usize) {
+        self.values.truncate(length);
+        self.classes.truncate(length);
+        self.starts.truncate(length);
+    }
+}
+
+/// What is known about a character: its symbol, its class and three flags.
+#[derive(Clone, Copy)]
+struct Traits(u32);
+
+impl Traits {
+    const CLASS_SHIFT: u32 = 24;
+    const KNOWN: u32 = 1 << 31;
+    /// It can share a grapheme cluster with a character that has no such flag, or it folds to several.
+    const JOINS: u32 = 1 << 30;
+    /// It is a whole symbol unless the next character joins it.
+    const PLAIN: u32 = 1 << 29;
+
+    #[cold]
+    fn new(c: char, folding: Folding) -> Self {
+        let class = Class::of(c);
+        if class == Class::Space {
+            return Self(Self::KNOWN | (class as u32) << Self::CLASS_SHIFT | u32::from(' '));
+        }
+        let folded = single(&folding.apply(c.encode_utf8(&mut [0; 4])));
+        let neighbours = String::from_iter(['a', c, c, 'a']);
+        let flag = match folded {
+            Some(_) if neighbours.graphemes(true).count() == 4 => {
+                u32::from(class != Class::Digit) * Self::PLAIN
+            }
+            _ => Self::JOINS,
+        };
+        Self(Self::KNOWN | flag | (class as u32) << Self::CLASS_SHIFT | folded.unwrap_or(0))
+    }
+
+    fn has(self, flag: u32) -> bool {
+        self.0 & flag != 0
+    }
+
+    fn symbol(self) -> u32 {
+        self.0 & ((1 << Self::CLASS_SHIFT) - 1)
+    }
+
+    fn class(self) -> Class {
+        Class::BY_BITS[(self.0 >> Self::CLASS_SHIFT) as usize & 7]
+    }
+}
+
+fn single(text: &str) -> Option<u32> {
+    let mut chars = text.chars();
+    chars
+        .next()
+        .filter(|_| chars.next().is_none())
+        .map(u32::from)
+}
+
+/// The symbols of one word list.
+pub(super) struct Alphabet {
+    scanner: Scanner,
+    compounds: HashMap<String, u32>,
+}
+
+impl Alphabet {
+    /// With `numbers`, a number such as 42.50 is one symbol.
+    pub fn new(folding: Folding, numbers: bool) -> Self {
+        let traits = (0..TABLED).map(|_| AtomicU32::new(0)).collect();
+        Self {
+            scanner: Scanner {
+                folding,
+                numbers,
+                traits,
+            },
+            compounds: HashMap::default(),
+        }
+    }
+
+    /// Reads an entry of the list, and admits its symbols.
+    pub fn learn(&mut self, word: &str, symbols: &mut Symbols) {
+        self.scanner
+            .scan(word.trim(), 0, usize::MAX, symbols, |cluster| {
+                let folded = self.scanner.folding.apply(cluster);
+                let next = FIRST_COMPOUND + self.compounds.len() as u32;
+                single(&folded).unwrap_or_else(|| *self.compounds.entry(folded).or_insert(next))
+            });
+    }
+
+    /// Reads at most `limit` symbols from the byte `start`. If it stops short, the last may be partial.
+    pub fn read(&self, text: &str, start: usize, limit: usize, symbols: &mut Symbols) {
+        self.scanner.scan(text, start, limit, symbols, |cluster| {
+            self.compounds.get(cluster).copied().unwrap_or_else(|| {
+                let folded = self.scanner.folding.apply(cluster);
+                single(&folded)
+                    .or_else(|| self.compounds.get(&folded).copied())
+                    .unwrap_or(UNLISTED)
+            })
+        });
+    }
+
+    /// The bytes in the token that begins `text`, where no word covers it.
+    ///
+    /// Letters and digits stay together, with the separators inside a number.
+    pub fn stray_token(&self, text: &str) -> usize {
+        let mut length = 0;
+        while length < text.len() {
+            let (next, class) = self.scanner.unit(&text[length..], true);
+            if !class.is_alphanumeric() {
+                return if length == 0 { next } else { length };
+            }
+            length += next;
+        }
+        length
+    }
+}
+
+/// Characters below this have their traits remembered.
+const TABLED: usize = 0x20000;
+
+struct Scanner {
+    folding: Folding,
+    numbers: bool,
+    /// Filled on first use. Racing threads store the same value, so no ordering is needed.
+    traits: Box<[AtomicU32]>,
+}
+
+impl Scanner {
+    #[inline]
+    fn traits(&self, c: char) -> Traits {
+        let slot = self.traits.get(c as usize);
+        match slot.map(|slot| Traits(slot.load(Relaxed))) {
+            Some(traits) if traits.has(Traits::KNOWN) => traits,
+            _ => {
+                let traits = Traits::new(c, self.folding);
+                slot.inspect(|slot| slot.store(traits.0, Relaxed));
+                traits
+            }
+        }
+    }
+
+    fn scan(
+        &self,
+        text: &str,
+        mut at: usize,
+        limit: usize,
+        symbols: &mut Symbols,
+        mut compound: impl FnMut(&str) -> u32,
+    ) {
+        symbols.truncate(0);
+        while at < text.len() && symbols.values.len() < limit {
+            let before = symbols.values.len();
+            let mut stop = None;
+            for c in text[at..].chars().take(limit - before) {
+                let traits = self.traits(c);
+                if !traits.has(Traits::PLAIN) {
+                    stop = Some(traits);
+                    break;
+                }
+                symbols.push(traits.symbol(), traits.class(), at);
+                at += c.len_utf8();
+            }
+            let Some(stop) = stop else { break };
+            if stop.has(Traits::JOINS) && symbols.values.len() > before {
+                let last = symbols.values.len() - 1;
+                at = symbols.starts[last] as usize;
+                symbols.truncate(last);
+            }
+            let (length, class) = self.unit(&text[at..], self.numbers);
+            let unit = &text[at..at + length];
+            let first = unit.chars().next().map(|c| (c.len_utf8(), self.traits(c)));
+            let value = match first {
+                Some((bytes, traits))
+                    if class == Class::Space || (bytes == length && traits.symbol() != 0) =>
+                {
+                    traits.symbol()
+                }
+                _ => compound(unit),
+            };
+            symbols.push(value, class, at);
+            at += length;
+        }
+        symbols.starts.push(at as u32);
+    }
+
+    /// The bytes and class of the symbol that begins `text`, which is not empty.
+    fn unit(&self, text: &str, numbers: bool) -> (usize, Class) {
+        let (mut length, class) = self.cluster(text);
+        if class == Class::Space {
+            return (text.len() - text.trim_start().len(), class);
+        }
+        while numbers && class == Class::Digit {
+            let separator = usize::from(text[length..].starts_with(['.', ',']));
+            match self.cluster(&text[length + separator..]) {
+                (digit, Class::Digit) => length += separator + digit,
+                _ => break,
+            }
+        }
+        (length, class)
+    }
+
+    /// The bytes and class of the grapheme cluster that begins `text`. White space ends any cluster.
+    fn cluster(&self, text: &str) -> (usize, Class) {
+        let mut chars = text.chars();
+        let Some(first) = chars.next() else {
+            return (0, Class::Other);
+        };
+        let (traits, length) = (self.traits(first), first.len_utf8());
+        let joined = traits.has(Traits::JOINS)
+            || chars
+                .next()
+                .is_some_and(|next| self.traits(next).has(Traits::JOINS));
+        if !joined || traits.class() == Class::Space {
+            return (length, traits.class());
+        }
+        let cluster = text.graphemes(true).next().unwrap_or(text);
+        let cluster = cluster.split(char::is_whitespace).next().unwrap_or(cluster);
+        let is_keycap = traits.class() == Class::Digit && cluster.len() > length;
+        (
+            cluster.len(),
+            if is_keycap {
+                Class::Other
+            } else {
+                traits.class()
+            },
+        )
+    }
+}

@@ -1,0 +1,236 @@
+//! Searches with buffers that last from one text to the next.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::fmt;
+
+use super::model::{Cut, MAX_TEXT_BYTES, Scratch, Span, require_short};
+use super::{Candidate, Segmentation, Tokenizer};
+use crate::solve::ranked::{Cheapest, Random, Stored};
+use crate::{Engine, Error, Graph, Result, Solver};
+
+/// The longest text whose lattice is stored whole.
+const MAX_LATTICE_BYTES: usize = 1 << 20;
+/// An engine that works in rounds needs one for each token, so its time is quadratic.
+const MAX_SOLVER_BYTES: usize = 1 << 16;
+/// The most tokens in all the alternatives of one text.
+const MAX_ALTERNATIVE_TOKENS: usize = 20_000_000;
+
+/// One thread's buffers and cache for a [`Tokenizer`].
+///
+/// Once they have grown, [`segment`](Self::segment) allocates nothing.
+///
+/// ```
+/// let tokenizer = bellford::segment::Tokenizer::english();
+/// let mut worker = tokenizer.worker();
+/// for line in ["firstline", "secondline"] {
+///     assert_eq!(worker.segment(line)?.tokens().last(), Some("line"));
+/// }
+/// # Ok::<(), bellford::Error>(())
+/// ```
+pub struct Worker<'t> {
+    pub(super) tokenizer: &'t Tokenizer,
+    pub(super) buffers: Box<Buffers>,
+}
+
+#[derive(Default)]
+pub(super) struct Buffers {
+    scratch: Scratch,
+    cut: Cut,
+}
+
+impl<'t> Worker<'t> {
+    /// The segmentation with the greatest total score.
+    ///
+    /// # Errors
+    /// [`NoAnswer`](crate::ErrorKind::NoAnswer) if the tokenizer is strict and its words cannot
+    /// cover the text. [`Limit`](crate::ErrorKind::Limit) if the text is longer than
+    /// [`MAX_TEXT_BYTES`], or than 64 KiB with an engine other than the default.
+    pub fn segment<'a>(&'a mut self, text: &'a str) -> Result<Segmentation<'a>> {
+        let Tokenizer { model, engine, .. } = self.tokenizer;
+        let Buffers { scratch, cut } = &mut *self.buffers;
+        if matches!(engine, Engine::Auto | Engine::Forward) {
+            require_short(text, MAX_TEXT_BYTES, "for one line")?;
+            cut.clear();
+            model.best(text, scratch, cut)?;
+        } else {
+            require_short(text, MAX_SOLVER_BYTES, "with this engine")
+                .map_err(|error| error.with_hint("--engine auto takes long lines"))?;
+            let lattice = model.lattice(text, scratch)?;
+            *cut = model.follow(text, &lattice, &solve(&lattice, *engine)?, scratch);
+        }
+        Ok(Segmentation {
+            text,
+            vocabulary: model.vocabulary(),
+            cut: Cow::Borrowed(cut),
+        })
+    }
+
+    /// The `count` best segmentations, best first, or all of them if there are fewer.
+    ///
+    /// # Errors
+    /// As for [`segment`](Self::segment), but the text may have 1 MiB, and the answer 20 million tokens.
+    pub fn nbest<'a>(&mut self, text: &'a str, count: usize) -> Result<Vec<Segmentation<'a>>>
+    where
+        't: 'a,
+    {
+        let lattice = self.lattice(text)?;
+        let mut ranked = self.follow_all(text, &lattice, Cheapest::new(&lattice, count))?;
+        // A model's own arithmetic settles ties, and its choice comes first here too.
+        let best = self.segment_owned(text)?;
+        let is_best = |other: &Segmentation| {
+            other.cut.offsets == best.cut.offsets && other.cut.ids == best.cut.ids
+        };
+        if let Some(place) = ranked
+            .iter()
+            .position(is_best)
+            .or(ranked.len().checked_sub(1))
+        {
+            ranked[place] = best;
+            ranked[..=place].rotate_right(1);
+        }
+        Ok(ranked)
+    }
+
+    /// `count` independent segmentations, each drawn in proportion to exp(score).
+    ///
+    /// # Errors
+    /// As for [`nbest`](Self::nbest).
+    pub fn sample<'a>(
+        &mut self,
+        text: &'a str,
+        count: usize,
+        seed: u64,
+    ) -> Result<Vec<Segmentation<'a>>>
+    where
+        't: 'a,
+    {
+        let lattice = self.lattice(text)?;
+        self.follow_all(text, &lattice, Random::new(&lattice, seed).take(count))
+    }
+
+    /// The lattice, in order of position: the best path, and the listed words that competed with it.
+    ///
+    /// # Errors
+    /// As for [`nbest`](Self::nbest).
+    pub fn candidates(&mut self, text: &str) -> Result<Vec<Candidate>> {
+        let lattice = self.lattice(text)?;
+        let model = &self.tokenizer.model;
+        let candidate = |span: Span, cost: f64, is_best: bool| Candidate {
+            range: span.range(),
+            text: model.spell(text, &span, &self.buffers.scratch).into_owned(),
+            score: 0.0 - cost,
+            is_listed: model.lists(&span),
+            is_best,
+        };
+        let mut found = BTreeMap::new();
+        for edge in lattice.edges().iter().filter(|edge| model.lists(&edge.tag)) {
+            let known = found
+                .entry((edge.tag.start, edge.tag.end))
+                .or_insert_with(|| candidate(edge.tag, edge.cost, false));
+            known.score = known.score.max(-edge.cost);
+        }
+        let path = Cheapest::new(&lattice, 1)
+            .flatten()
+            .map(|edge| lattice.edges()[edge as usize]);
+        for edges in path
+            .collect::<Vec<_>>()
+            .chunk_by(|edge, _| model.continues(&edge.tag))
+        {
+            let span = Span {
+                start: edges[0].tag.start,
+                ..edges[edges.len() - 1].tag
+            };
+            found.insert(
+                (span.start, span.end),
+                candidate(span, edges.iter().map(|edge| edge.cost).sum(), true),
+            );
+        }
+        Ok(found
+            .into_values()
+            .filter(|candidate| !candidate.text.trim().is_empty())
+            .collect())
+    }
+
+    pub(super) fn segment_owned<'a>(&mut self, text: &'a str) -> Result<Segmentation<'a>>
+    where
+        't: 'a,
+    {
+        let cut = self.segment(text)?.cut.into_owned();
+        Ok(self.owned(text, cut))
+    }
+
+    fn owned<'a>(&self, text: &'a str, cut: Cut) -> Segmentation<'a>
+    where
+        't: 'a,
+    {
+        Segmentation {
+            text,
+            vocabulary: self.tokenizer.model.vocabulary(),
+            cut: Cow::Owned(cut),
+        }
+    }
+
+    fn lattice(&mut self, text: &str) -> Result<Stored<Span>> {
+        require_short(text, MAX_LATTICE_BYTES, "for a whole lattice")?;
+        self.tokenizer
+            .model
+            .lattice(text, &mut self.buffers.scratch)
+    }
+
+    fn follow_all<'a>(
+        &self,
+        text: &'a str,
+        lattice: &Stored<Span>,
+        paths: impl Iterator<Item = Vec<u32>>,
+    ) -> Result<Vec<Segmentation<'a>>>
+    where
+        't: 'a,
+    {
+        // An alternative takes as much memory as this many tokens, even with none.
+        const OVERHEAD: usize = 16;
+        let mut tokens = 0;
+        let alternatives = paths.map(|path| {
+            tokens += path.len().max(OVERHEAD);
+            if tokens > MAX_ALTERNATIVE_TOKENS {
+                let cause = format!("the alternatives pass the limit of {MAX_ALTERNATIVE_TOKENS} tokens for one text");
+                return Err(Error::limit(cause).with_hint("ask for fewer with --nbest or --sample"));
+            }
+            Ok(self.owned(text, self.tokenizer.model.follow(text, lattice, &path, &self.buffers.scratch)))
+        });
+        alternatives.collect()
+    }
+}
+
+/// The edges of the cheapest path, as one of the general engines finds it.
+fn solve(lattice: &Stored<Span>, engine: Engine) -> Result<Vec<u32>> {
+    let (edges, last) = (lattice.edges(), lattice.last_vertex());
+    let graph = Graph::from_edges(
+        last + 1,
+        edges
+            .iter()
+            .map(|edge| (edge.from as usize, edge.to as usize, edge.cost)),
+    )?;
+    let solution = Solver::new().engine(engine).solve(&graph, [0])?;
+    let vertices = solution
+        .tree()
+        .and_then(|tree| tree.path(last))
+        .expect("a lattice has no cycle and reaches its end");
+    let cheapest_edge = |step: &[usize]| {
+        let parallel = lattice
+            .out_of(step[0])
+            .filter(|&edge| edges[edge].to as usize == step[1]);
+        parallel
+            .min_by(|&a, &b| edges[a].cost.total_cmp(&edges[b].cost))
+            .map(|edge| edge as u32)
+    };
+    Ok(vertices.windows(2).filter_map(cheapest_edge).collect())
+}
+
+impl fmt::Debug for Worker<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Worker")
+            .field("tokenizer", self.tokenizer)
+            .finish_non_exhaustive()
+    }
+}
