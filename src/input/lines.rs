@@ -15,8 +15,8 @@ const SAMPLE: usize = 64 << 10;
 /// Whole lines of text. Each ends in `\n`, whatever it ended in before.
 #[derive(Clone, Debug)]
 pub struct Block {
-    text: String,
-    first_line: u64,
+    pub(super) text: String,
+    pub(super) first_line: u64,
 }
 
 impl Block {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use memchr::{memchr, memchr_iter};
 
-use super::{Delimiter, Lines, Row, Source};
+use super::{Block, Delimiter, Lines, Row, Source};
 use crate::{Error, Result};
 
 /// How many lines are examined to find the delimiter.
@@ -115,6 +115,20 @@ impl Table {
         Ok(self
             .next_line()?
             .map(|range| (self.line, &self.text[range])))
+    }
+
+    /// The text that is left, a block at a time. No row or line may be read after it.
+    pub(crate) fn next_block(&mut self) -> Result<Option<Block>> {
+        match self
+            .text
+            .get(std::mem::replace(&mut self.position, usize::MAX)..)
+        {
+            Some(rest) => Ok(Some(Block {
+                text: rest.into(),
+                first_line: self.line + 1,
+            })),
+            None => self.lines.as_mut().and_then(Lines::next).transpose(),
+        }
     }
 
     pub(crate) fn take_notes(&mut self) -> Vec<String> {

@@ -112,7 +112,11 @@ fn swap_nonces(stream: &mut TcpStream) -> io::Result<([u8; 32], [u8; 32])> {
     if read(stream)? != *MAGIC {
         return Err(io::Error::other("something else answers there"));
     }
-    Ok((mine, read(stream)?))
+    match read(stream)? {
+        // A call to a local port that is not open yet can end up connected to itself.
+        theirs if theirs == mine => Err(io::Error::other("only an echo answers there")),
+        theirs => Ok((mine, theirs)),
+    }
 }
 
 /// The role is hashed too, so that neither side's proof can be played back to it.

@@ -1,0 +1,216 @@
+//! The answer, in the form that every format prints.
+
+use std::borrow::Cow;
+use std::fmt::Display;
+
+use bellford::{Cycle, Error, ErrorKind, Graph, Legend, Result, Solution, Stats, Walks};
+
+pub enum Found {
+    Solved(Solution<i128>),
+    Walks(Walks<i128>),
+}
+
+pub struct Answer {
+    pub legend: Legend,
+    /// Absent in a cluster, where no process has it whole.
+    pub graph: Option<Graph<i128>>,
+    /// Empty when every vertex is a source.
+    pub sources: Vec<usize>,
+    pub target: Option<usize>,
+    pub found: Found,
+    pub trace: Option<Walks<i128>>,
+    pub read_seconds: f64,
+    pub solve_seconds: f64,
+}
+
+/// A reached vertex.
+#[derive(Clone, Copy)]
+pub struct Reached {
+    pub vertex: usize,
+    pub distance: i128,
+    pub hops: usize,
+    pub parent: Option<usize>,
+}
+
+/// An edge of a path or a cycle, and the weight up to its end.
+#[derive(Clone, Copy)]
+pub struct Step {
+    pub from: usize,
+    pub to: usize,
+    pub weight: i128,
+    pub total: i128,
+}
+
+/// A vertex after one round.
+#[derive(Clone, Copy, Default)]
+pub struct Traced {
+    pub distance: Option<i128>,
+    pub changed: bool,
+}
+
+impl Answer {
+    pub fn name(&self, vertex: usize) -> Cow<'_, str> {
+        self.legend.name(vertex)
+    }
+
+    pub fn number(&self, scaled: i128) -> impl Display + use<> {
+        self.legend.decimal(scaled)
+    }
+
+    pub fn cycle(&self) -> Option<&Cycle<i128>> {
+        match &self.found {
+            Found::Solved(solution) => solution.cycle(),
+            Found::Walks(_) => None,
+        }
+    }
+
+    pub fn stats(&self) -> &Stats {
+        match &self.found {
+            Found::Solved(solution) => solution.stats(),
+            Found::Walks(walks) => walks.stats(),
+        }
+    }
+
+    pub fn reached(&self, vertex: usize) -> Option<Reached> {
+        let (distance, hops, parent) = match &self.found {
+            Found::Solved(solution) => {
+                let tree = solution.tree()?;
+                (
+                    tree.distance(vertex)?,
+                    tree.hops(vertex)?,
+                    tree.parent(vertex),
+                )
+            }
+            Found::Walks(walks) => (
+                walks.distance(vertex)?,
+                walks.hops(vertex)?,
+                walks.parent(vertex),
+            ),
+        };
+        Some(Reached {
+            vertex,
+            distance,
+            hops,
+            parent,
+        })
+    }
+
+    /// The target alone if there is one, else every reached vertex.
+    pub fn paths(&self) -> impl Iterator<Item = Reached> {
+        let others = self.target.is_none().then(|| self.legend.vertices());
+        self.target
+            .into_iter()
+            .chain(others.into_iter().flatten())
+            .filter_map(|vertex| self.reached(vertex))
+    }
+
+    /// The vertices of the cycle, or of the path to the target.
+    pub fn route(&self) -> Option<Vec<usize>> {
+        match &self.found {
+            Found::Walks(walks) => walks.path(self.target?),
+            Found::Solved(solution) => solution
+                .cycle()
+                .map(Cycle::path)
+                .or_else(|| solution.tree()?.path(self.target?)),
+        }
+    }
+
+    /// The edges of that route.
+    pub fn steps(&self) -> Vec<Step> {
+        let route = self.route().unwrap_or_default();
+        let mut total = 0;
+        let step = |(place, ends): (usize, &[usize])| {
+            let (from, to) = (ends[0], ends[1]);
+            let weight = self.cycle().map_or_else(
+                || self.weight(from, to),
+                |cycle| cycle.edges()[place].weight,
+            );
+            total += weight;
+            Step {
+                from,
+                to,
+                weight,
+                total,
+            }
+        };
+        route.windows(2).enumerate().map(step).collect()
+    }
+
+    /// The weight of an edge that some path or walk of the answer takes.
+    pub fn weight(&self, from: usize, to: usize) -> i128 {
+        let weight = match (&self.found, &self.graph) {
+            (Found::Walks(_), Some(graph)) => graph
+                .edges_from(from)
+                .filter(|edge| edge.to == to)
+                .map(|edge| edge.weight)
+                .min(),
+            _ => self
+                .reached(to)
+                .zip(self.reached(from))
+                .map(|(to, from)| to.distance - from.distance),
+        };
+        weight.expect("paths follow edges")
+    }
+
+    /// Every vertex after each round, from round 0.
+    pub fn rounds(&self) -> impl Iterator<Item = Vec<Traced>> {
+        let mut all = Vec::new();
+        self.trace
+            .iter()
+            .flat_map(Walks::trace)
+            .map(move |changes| {
+                all.resize(self.legend.vertices().len(), Traced::default());
+                all.iter_mut().for_each(|traced| traced.changed = false);
+                for (vertex, distance) in changes {
+                    all[vertex] = Traced {
+                        distance: Some(distance),
+                        changed: true,
+                    };
+                }
+                all.clone()
+            })
+    }
+
+    /// Sums are exact in 128 bits, but those printed must suit a reader's 64-bit integers.
+    pub fn check_range(&self) -> Result<()> {
+        let unit = 10i128.saturating_pow(self.legend.decimal_places());
+        let range = unit.saturating_mul(i64::MIN.into())..=unit.saturating_mul(i64::MAX.into());
+        let distances = self.paths().map(|reached| reached.distance);
+        match distances
+            .chain(self.cycle().map(Cycle::weight))
+            .find(|sum| !range.contains(sum))
+        {
+            Some(sum) => {
+                let cause = format!(
+                    "the sum {} is out of range: it does not fit 64 bits",
+                    self.number(sum)
+                );
+                Err(Error::new(ErrorKind::Limit, cause))
+            }
+            None => Ok(()),
+        }
+    }
+
+    pub fn check_target(&self, hops: Option<usize>) -> Result<()> {
+        let Some(target) = self.target.filter(|_| self.route().is_none()) else {
+            return Ok(());
+        };
+        let within = hops
+            .map(|hops| format!(" within --hops {hops}"))
+            .unwrap_or_default();
+        let cause = format!(
+            "no path leads from {} to {}{within}",
+            self.source_names(),
+            self.name(target)
+        );
+        Err(Error::new(ErrorKind::NoAnswer, cause))
+    }
+
+    pub fn source_names(&self) -> String {
+        self.sources
+            .iter()
+            .map(|&source| self.name(source))
+            .collect::<Vec<_>>()
+            .join(" or ")
+    }
+}

@@ -1,0 +1,229 @@
+//! A table with a row `from, to, weight` for each edge.
+
+use super::collector::Collector;
+use super::scaled::Fixed;
+use crate::input::{NumberColumn, Row, Source, Table, find_column, header_key, is_number, shown};
+use crate::{Error, Result};
+
+const FROM: &str = "from source src tail origin start u fromnode fromnodeid fromid sourceid sourcenode \
+                    startnode node1 vertex1 parent";
+const TO: &str = "to target dst dest destination head end v tonode tonodeid toid targetid targetnode \
+                  endnode node2 vertex2 child";
+const WEIGHT: &str = "weight cost distance length w dist wt edgeweight value time duration";
+
+const HEADER_HINT: &str = "name the columns in a header: from, to, weight";
+
+/// Returns its notes.
+pub(super) fn read(
+    source: &Source,
+    table: &mut Table,
+    edges: &mut Collector,
+) -> Result<Vec<String>> {
+    let head = table.head();
+    let mut notes = Vec::new();
+    let layout = Layout::find(&head, &mut notes)?;
+    let mut numbers = source.number_column();
+    for (row, column) in head
+        .iter()
+        .skip(layout.first_row)
+        .zip(std::iter::repeat(layout.weight))
+    {
+        column
+            .into_iter()
+            .for_each(|column| numbers.observe(row.cell(column)));
+    }
+    let (mut rows, mut found) = (0, 0);
+    while let Some(row) = table.next_row()? {
+        rows += 1;
+        if rows > layout.first_row && !layout.is_header(row) {
+            layout
+                .read_row(row, &mut numbers, edges)
+                .map_err(|error| error.at_line(row.line()))?;
+            found += 1;
+        }
+    }
+    // Two bare numbers above the edges are counts only if they count right.
+    match head[..layout.first_row]
+        .iter()
+        .find(|row| is_counts(row) && row.width() == 2)
+    {
+        _ if found == 0 => Err(Error::invalid("there are no edges")),
+        Some(row) if row.cell(1).parse() != Ok(found) => {
+            let cause = format!(
+                "{} is neither an edge with a weight nor the counts of this graph, which has {found} edges",
+                shown_row(row)
+            );
+            Err(Error::invalid(cause).at_line(row.line()))
+        }
+        _ => Ok(notes),
+    }
+}
+
+/// Which rows and columns hold the edges.
+struct Layout {
+    header: Option<Row>,
+    first_row: usize,
+    ends: [usize; 2],
+    weight: Option<usize>,
+    width: usize,
+}
+
+impl Layout {
+    fn find(head: &[Row], notes: &mut Vec<String>) -> Result<Self> {
+        let layout = match head.iter().position(is_known_header) {
+            Some(place) if !head[..place].iter().any(has_weight) => {
+                Self::named(&head[place], place, notes)?
+            }
+            _ => Self::unnamed(head, notes)?,
+        };
+        if layout.weight.is_none() {
+            notes.push("there is no weight column, so every edge weighs 1".into());
+        }
+        Ok(layout)
+    }
+
+    fn named(header: &Row, place: usize, notes: &mut Vec<String>) -> Result<Self> {
+        let keys = keys(header);
+        let [from, to, weight] = [FROM, TO, WEIGHT].map(|synonyms| find_column(&keys, synonyms));
+        let is_index =
+            |key: &str| ["", "id", "index", "row"].contains(&key) || key.starts_with("unnamed");
+        let is_spare = |column: &usize| {
+            ![from, to, weight].contains(&Some(*column)) && !is_index(&keys[*column])
+        };
+        let mut spare = (0..keys.len()).filter(is_spare);
+        let unclear = || {
+            Error::invalid(format!(
+                "cannot tell the columns of {} apart",
+                shown_row(header)
+            ))
+            .at_line(header.line())
+            .with_hint(HEADER_HINT)
+        };
+        let mut or_spare = |column: Option<usize>| column.or_else(|| spare.next());
+        let ends = [
+            or_spare(from).ok_or_else(unclear)?,
+            or_spare(to).ok_or_else(unclear)?,
+        ];
+        let guessed = or_spare(weight);
+        if weight.is_none() && spare.next().is_some() {
+            return Err(unclear());
+        }
+        if from.is_none() || to.is_none() || weight != guessed {
+            let name = |column| shown(header.cell(column));
+            let weighing = guessed
+                .map(|column| format!(", weighing {}", name(column)))
+                .unwrap_or_default();
+            notes.push(format!(
+                "edges are read from {} to {}{weighing}",
+                name(ends[0]),
+                name(ends[1])
+            ));
+        }
+        Ok(Self {
+            header: Some(header.clone()),
+            first_row: place + 1,
+            ends,
+            weight: guessed,
+            width: header.width(),
+        })
+    }
+
+    /// The first three columns, below any counts, titles, or header in words that are not known.
+    fn unnamed(head: &[Row], notes: &mut Vec<String>) -> Result<Self> {
+        let weighted = head.iter().any(has_weight);
+        let is_above = |row: &Row| match row.width() {
+            1 => true,
+            2 if !weighted => false,
+            width => is_counts(row) && width == 2 || weighted && !row.cells().any(is_number),
+        };
+        let first_row = head
+            .iter()
+            .position(|row| !is_above(row))
+            .unwrap_or(head.len());
+        for row in head[..first_row].iter().filter(|row| !is_counts(row)) {
+            notes.push(format!(
+                "line {} is taken for a heading: {}",
+                row.line(),
+                shown_row(row)
+            ));
+        }
+        if let Some(row) = head.get(first_row).filter(|row| row.width() > 3) {
+            let cause = format!(
+                "cannot tell which of the {} cells of {} is which",
+                row.width(),
+                shown_row(row)
+            );
+            return Err(Error::invalid(cause)
+                .at_line(row.line())
+                .with_hint(HEADER_HINT));
+        }
+        let width = if weighted {
+            3
+        } else {
+            head.get(first_row).map_or(3, Row::width)
+        };
+        Ok(Self {
+            header: None,
+            first_row,
+            ends: [0, 1],
+            weight: (width == 3).then_some(2),
+            width,
+        })
+    }
+
+    /// Joined files repeat their header.
+    fn is_header(&self, row: &Row) -> bool {
+        self.weight.is_some()
+            && self
+                .header
+                .as_ref()
+                .is_some_and(|header| header.cells().eq(row.cells()))
+    }
+
+    fn read_row(&self, row: &Row, numbers: &mut NumberColumn, edges: &mut Collector) -> Result<()> {
+        let mut needed = self.ends.into_iter().chain(self.weight);
+        if row.width() > self.width || needed.any(|column| row.cell(column).is_empty()) {
+            let form = if self.weight.is_some() {
+                "from, to and weight"
+            } else {
+                "from and to"
+            };
+            return Err(Error::invalid(format!(
+                "expected {form} in {} cells, found {}",
+                self.width,
+                shown_row(row)
+            )));
+        }
+        let [tail, head] = self.ends.map(|column| edges.names.intern(row.cell(column)));
+        let Some(cell) = self.weight.map(|column| row.cell(column)) else {
+            return edges.edge(tail?, head?, Fixed::whole(1));
+        };
+        edges.edge(tail?, head?, Fixed::new(&numbers.read(cell)?)?)
+    }
+}
+
+fn keys(row: &Row) -> Vec<String> {
+    row.cells().map(header_key).collect()
+}
+
+/// `source,target,5` is an edge, and so is `u,v` unless a weight column is named beside it.
+fn is_known_header(row: &Row) -> bool {
+    let keys = keys(row);
+    let [from, to, weight] = [FROM, TO, WEIGHT].map(|synonyms| find_column(&keys, synonyms));
+    let names_ends = from.zip(to).is_some_and(|(from, _)| keys[from].len() > 1);
+    (names_ends || weight.is_some() && row.width() >= 3) && !row.cells().any(is_number)
+}
+
+fn has_weight(row: &Row) -> bool {
+    row.width() >= 3 && is_number(row.cell(2))
+}
+
+fn is_counts(row: &Row) -> bool {
+    row.cells()
+        .take(row.width())
+        .all(|cell| cell.parse::<u64>().is_ok())
+}
+
+fn shown_row(row: &Row) -> String {
+    shown(&row.cells().take(row.width()).collect::<Vec<_>>().join(" "))
+}
