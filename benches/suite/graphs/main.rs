@@ -27,11 +27,21 @@ const OUR_ENGINES: [Engine; 3] = [Engine::Frontier, Engine::Tarjan, Engine::Gold
 type Maker = fn(usize) -> Family;
 
 const FAMILIES: [(&str, Maker); 8] = [
-    ("random 1M / 8M", |times| Family::random(1_000_000 * times, 8_000_000 * times)),
-    ("grid 1000 x 1000", |times| Family::grid((1_000_000 * times).isqrt())),
-    ("grid, shuffled", |times| Family::grid((1_000_000 * times).isqrt()).shuffled()),
-    ("complete 2,000", |times| Family::complete((4_000_000 * times).isqrt())),
-    ("planted cycle 100k / 800k", |times| Family::planted_cycle(100_000 * times, 800_000 * times)),
+    ("random 1M / 8M", |times| {
+        Family::random(1_000_000 * times, 8_000_000 * times)
+    }),
+    ("grid 1000 x 1000", |times| {
+        Family::grid((1_000_000 * times).isqrt())
+    }),
+    ("grid, shuffled", |times| {
+        Family::grid((1_000_000 * times).isqrt()).shuffled()
+    }),
+    ("complete 2,000", |times| {
+        Family::complete((4_000_000 * times).isqrt())
+    }),
+    ("planted cycle 100k / 800k", |times| {
+        Family::planted_cycle(100_000 * times, 800_000 * times)
+    }),
     ("AUG-BFCT", |times| Family::aug_bfct(16_000 * times)),
     ("AUG-RD2", |times| Family::aug_rd2(16_500 * times)),
     ("AUG-GOR", |times| Family::aug_gor(27_500 * times)),
@@ -39,7 +49,10 @@ const FAMILIES: [(&str, Maker); 8] = [
 
 fn main() {
     if let Some((contestant, family)) = option("--contestant").zip(option("--family")) {
-        return contest(&contestant, &FAMILIES[family.parse::<usize>().unwrap()].1(1));
+        return contest(
+            &contestant,
+            &FAMILIES[family.parse::<usize>().unwrap()].1(1),
+        );
     }
     let sections: [(&str, fn(&str)); 6] = [
         ("Graph solves, in seconds", solves),
@@ -49,7 +62,10 @@ fn main() {
         ("Distributed on the random graph", files::distributed),
         ("Relaxation calls, in thousands", relaxations::table),
     ];
-    sections.iter().filter(|(title, _)| wanted(title)).for_each(|(title, run)| run(title));
+    sections
+        .iter()
+        .filter(|(title, _)| wanted(title))
+        .for_each(|(title, run)| run(title));
 }
 
 /// The answer (the sum of the distances, or `cycle`) and the seconds, once the checker has agreed.
@@ -57,7 +73,9 @@ fn solve(graph: &bellford::Graph<i64>, engine: Engine, threads: usize) -> (Strin
     let solver = Solver::new().engine(engine);
     let (solution, seconds) = on_threads(threads, || median(|| solver.solve(graph, [0]).unwrap()));
     solution.verify(graph).unwrap();
-    let sum = solution.tree().map(|tree| tree.distances().map(|(_, distance)| distance).sum::<i64>());
+    let sum = solution
+        .tree()
+        .map(|tree| tree.distances().map(|(_, distance)| distance).sum::<i64>());
     (sum.map_or("cycle".into(), |sum| sum.to_string()), seconds)
 }
 
@@ -67,11 +85,20 @@ fn contest(contestant: &str, family: &Family) {
         println!("ready");
         solve(&graph, engine, 2)
     } else {
-        let edges = family.edges.iter().map(|&(from, to, weight)| (from as u32, to as u32, weight as f64));
+        let edges = family
+            .edges
+            .iter()
+            .map(|&(from, to, weight)| (from as u32, to as u32, weight as f64));
         let graph = petgraph::graph::DiGraph::<(), f64>::from_edges(edges);
         println!("ready");
         let (paths, seconds) = median(|| petgraph::algo::bellman_ford(&graph, 0.into()));
-        let sum = paths.map(|paths| paths.distances.iter().filter(|d| d.is_finite()).sum::<f64>());
+        let sum = paths.map(|paths| {
+            paths
+                .distances
+                .iter()
+                .filter(|d| d.is_finite())
+                .sum::<f64>()
+        });
         (sum.map_or("cycle".into(), |sum| sum.to_string()), seconds)
     };
     println!("{seconds} {answer}");
@@ -94,51 +121,100 @@ fn race(command: &mut Command, expected: &str) -> Option<f64> {
 
 fn solves(title: &str) {
     let words: Vec<String> = std::env::args().collect();
-    let peers: Vec<_> = words.windows(2).filter(|pair| pair[0] == "--peer").filter_map(|pair| pair[1].split_once('=')).collect();
+    let peers: Vec<_> = words
+        .windows(2)
+        .filter(|pair| pair[0] == "--peer")
+        .filter_map(|pair| pair[1].split_once('='))
+        .collect();
     let mut columns = vec!["Graph", "auto", "auto, 1 thread"];
     columns.extend(OUR_ENGINES.map(Engine::name));
-    columns.extend(["petgraph"].into_iter().chain(peers.iter().map(|(name, _)| *name)));
+    columns.extend(
+        ["petgraph"]
+            .into_iter()
+            .chain(peers.iter().map(|(name, _)| *name)),
+    );
     columns.extend(["Fastest peer / auto", "auto / our best"]);
     heading(title, &columns);
     for (index, (name, make)) in FAMILIES.iter().enumerate() {
         let family = make(1);
         let graph = family.graph();
-        let ((answer, auto), (_, alone)) = (solve(&graph, Engine::Auto, 2), solve(&graph, Engine::Auto, 1));
+        let ((answer, auto), (_, alone)) = (
+            solve(&graph, Engine::Auto, 2),
+            solve(&graph, Engine::Auto, 1),
+        );
         let here = |contestant: &str| {
             let words = ["--contestant", contestant, "--family", &index.to_string()];
-            race(Command::new(std::env::current_exe().unwrap()).args(words), &answer)
+            race(
+                Command::new(std::env::current_exe().unwrap()).args(words),
+                &answer,
+            )
         };
         let ours = OUR_ENGINES.map(|engine| here(engine.name()));
         let file = files::dimacs(&family);
         let elsewhere = peers.iter().map(|(_, command)| {
-            race(Command::new("sh").args(["-c", &format!("exec {command} \"$0\"")]).arg(file.path()), &answer)
+            race(
+                Command::new("sh")
+                    .args(["-c", &format!("exec {command} \"$0\"")])
+                    .arg(file.path()),
+                &answer,
+            )
         });
         let theirs: Vec<_> = [here("petgraph")].into_iter().chain(elsewhere).collect();
         let best = |times: &[Option<f64>]| times.iter().flatten().copied().reduce(f64::min);
         let at_least = |seconds: f64| format!("> {}", figure(seconds));
         let time = |seconds: &Option<f64>| seconds.map_or(format!("> {}", LIMIT.as_secs()), figure);
-        let times: Vec<_> = [Some(auto), Some(alone)].iter().chain(&ours).chain(&theirs).map(time).collect();
-        let lead = best(&theirs).map_or(at_least(LIMIT.as_secs_f64() / auto), |peer| figure(peer / auto));
-        row(&[name, &times.join(" | "), &lead, &figure(auto / best(&ours).unwrap())]);
+        let times: Vec<_> = [Some(auto), Some(alone)]
+            .iter()
+            .chain(&ours)
+            .chain(&theirs)
+            .map(time)
+            .collect();
+        let lead = best(&theirs).map_or(at_least(LIMIT.as_secs_f64() / auto), |peer| {
+            figure(peer / auto)
+        });
+        row(&[
+            name,
+            &times.join(" | "),
+            &lead,
+            &figure(auto / best(&ours).unwrap()),
+        ]);
     }
 }
 
 fn rounds(title: &str) {
     heading(title, &["1 thread", "2 threads", "Gain"]);
     let graph = FAMILIES[0].1(1).graph();
-    let [(first, one), (second, two)] = [1, 2].map(|threads| solve(&graph, Engine::Rounds, threads));
+    let [(first, one), (second, two)] =
+        [1, 2].map(|threads| solve(&graph, Engine::Rounds, threads));
     assert_eq!(first, second);
     row(&[&figure(one), &figure(two), &figure(one / two)]);
 }
 
 fn growth(title: &str) {
-    heading(title, &["Graph", "auto, seconds", "Times the time", "Times the relaxation calls"]);
+    heading(
+        title,
+        &[
+            "Graph",
+            "auto, seconds",
+            "Times the time",
+            "Times the relaxation calls",
+        ],
+    );
     for (name, make) in FAMILIES {
         let [usual, large] = [1, 10].map(|times| {
             let graph = make(times).graph();
-            let calls = Solver::new().solve(&graph, [0]).unwrap().stats().relaxation_calls;
+            let calls = Solver::new()
+                .solve(&graph, [0])
+                .unwrap()
+                .stats()
+                .relaxation_calls;
             (solve(&graph, Engine::Auto, 2).1, calls as f64)
         });
-        row(&[&name, &figure(large.0), &figure(large.0 / usual.0), &figure(large.1 / usual.1)]);
+        row(&[
+            &name,
+            &figure(large.0),
+            &figure(large.0 / usual.0),
+            &figure(large.1 / usual.1),
+        ]);
     }
 }
