@@ -12,9 +12,10 @@ use crate::figures::amount;
 use crate::question::Question;
 use crate::text;
 
-/// How many currencies off the answer are drawn, and how many rates that it does not use.
-const BYSTANDERS: usize = 4;
-const OTHER_RATES: usize = 24;
+/// Currencies off the answer are drawn until there are this many in all.
+const CURRENCIES: usize = 7;
+/// The most edges drawn, unless the answer has more: enough to join all those currencies.
+const EDGES: usize = CURRENCIES * (CURRENCIES - 1) / 2;
 
 const ROUTE: Pen = Pen {
     line: "#1a7f37",
@@ -100,7 +101,7 @@ pub fn write(
         |(from, to): Ends| legs.contains_key(&(from, to)) || legs.contains_key(&(to, from));
     for (ends, rate) in other_markets(market, &drawn)
         .filter(|&(ends, _)| !is_used(ends))
-        .take(OTHER_RATES)
+        .take(EDGES.saturating_sub(legs.len()))
     {
         let look = rate.map_or_else(
             || "dir=none".into(),
@@ -144,10 +145,10 @@ fn caption(answer: &Answer, question: &Question) -> String {
 
 /// The currencies that most of the answer's convert to; with no answer, that most of all do.
 fn bystanders<'a>(market: &'a Market, answer: &IndexSet<&'a str>) -> Vec<&'a str> {
-    let (sources, count): (Vec<_>, _) = if answer.is_empty() {
-        (market.currencies().collect(), 2 * BYSTANDERS)
+    let sources: Vec<_> = if answer.is_empty() {
+        market.currencies().collect()
     } else {
-        (answer.iter().copied().collect(), BYSTANDERS)
+        answer.iter().copied().collect()
     };
     let mut links: BTreeMap<&str, usize> = sources.iter().map(|&name| (name, 0)).collect();
     for (name, _) in sources.iter().flat_map(|from| market.rates_from(from)) {
@@ -161,7 +162,7 @@ fn bystanders<'a>(market: &'a Market, answer: &IndexSet<&'a str>) -> Vec<&'a str
         .into_iter()
         .map(|(_, name)| name)
         .filter(|name| !answer.contains(name))
-        .take(count)
+        .take(CURRENCIES.saturating_sub(answer.len()))
         .collect()
 }
 

@@ -59,6 +59,8 @@ impl Watcher<'_> {
                 self.complaint = None;
                 answer
             }
+            // A search that was cut short shows neither the old trips to be gone nor new ones.
+            Err(error) if error.kind() == ErrorKind::Limit => return self.bear(error, market),
             Err(error) => self.bear(error, market).map(|()| Answer::default())?,
         };
         let search_time = started.elapsed();
@@ -81,10 +83,13 @@ impl Watcher<'_> {
         Ok(())
     }
 
-    /// A missing route or currency may yet arrive, so it does not end the stream.
-    fn bear(&mut self, error: Error, market: &Market) -> Result<(), Error> {
-        if error.kind() != ErrorKind::NoAnswer && self.printer.question.names_are_known(market) {
-            return Err(error);
+    /// A missing route or currency may yet arrive, and a quote that passes a limit may yet go.
+    fn bear(&mut self, error: Error, market: &Market) -> Result<(), Failure> {
+        let may_pass = self.shown.is_some()
+            || error.kind() == ErrorKind::NoAnswer
+            || !self.printer.question.names_are_known(market);
+        if !may_pass {
+            return Err(error.into());
         }
         let complaint = error.to_string();
         if self.complaint.as_ref() != Some(&complaint) {

@@ -35,7 +35,8 @@ fn run(args: Args, out: &mut Out) -> Result<ExitCode, Failure> {
     let load_time = started.elapsed();
     market.notes().iter().for_each(common::note);
 
-    let question = args.question();
+    let mut question = args.question();
+    question.respell(&market);
     let mut printer = Printer {
         out,
         question: &question,
@@ -51,6 +52,8 @@ fn run(args: Args, out: &mut Out) -> Result<ExitCode, Failure> {
         let search_time = started.elapsed();
         answer.notes.iter().for_each(common::note);
         printer.print(&answer, &market, [load_time, search_time])?;
+        // The process ends here, and freeing a large market piece by piece would only delay that.
+        std::mem::forget(market);
     }
     Ok(ExitCode::SUCCESS)
 }

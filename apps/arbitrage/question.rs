@@ -13,10 +13,16 @@ pub struct Question {
 }
 
 impl Question {
+    /// Spells the currencies as the market does, where it knows them.
+    pub fn respell(&mut self, market: &Market) {
+        for name in self.from.iter_mut().chain(&mut self.to) {
+            *name = market.currency(name).unwrap_or(name).to_owned();
+        }
+    }
+
     /// From a currency to itself is a question about cycles.
     pub fn is_route(&self) -> bool {
-        let names = self.from.as_ref().zip(self.to.as_ref());
-        names.is_some_and(|(from, to)| from.trim().to_uppercase() != to.trim().to_uppercase())
+        self.to.is_some() && self.to != self.from
     }
 
     pub fn names_are_known(&self, market: &Market) -> bool {

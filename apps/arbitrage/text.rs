@@ -165,20 +165,18 @@ pub fn verdict(answer: &Answer, question: &Question) -> String {
         .from
         .as_ref()
         .map_or_else(String::new, |from| format!(" through {from}"));
-    match (
-        question.is_route(),
-        answer.routes.len(),
-        answer.cycles.len(),
-    ) {
+    let (routes, cycles) = (answer.routes.len(), answer.cycles.len());
+    match (question.is_route(), routes, cycles) {
         (true, 0, _) => "No route.".into(),
         (true, _, 0) if within.is_empty() => {
-            "No route of any length is better, and no arbitrage is on the way.".into()
+            "No other route of any length is better, and no arbitrage is on the way.".into()
         }
-        (true, ..) => format!("No route{within} is better."),
-        (false, _, 0) => format!("No arbitrage{through} in any cycle{within}."),
+        (true, ..) => format!("No other route{within} is better."),
+        (false, _, 0) if within.is_empty() => format!("No arbitrage{through}."),
+        (false, _, 0) => format!("No arbitrage{through} in cycles{within}."),
         (false, ..) if within.is_empty() => {
-            format!("No cycle{through} of the usual few legs gains; --max-hops ranks longer ones.")
+            format!("No short cycle{through} gains. To rank long ones, set --max-hops.")
         }
-        (false, ..) => format!("No cycle{through}{within} is better."),
+        (false, ..) => format!("No other cycle{through}{within} is better."),
     }
 }

@@ -1,13 +1,9 @@
 //! Whether a market holds any arbitrage at all: decided exactly, and kept up under updates.
 
-use std::cmp::Reverse;
-
+use super::near_tie::TightEdges;
 use super::network::{Network, Region};
-use super::ratio::Ratio;
 use super::weight::{ROUNDING, Weight};
-use crate::solve::bounds::Bounds;
 use crate::solve::repair::{Potentials, Repair};
-use crate::stack::VertexStack;
 use crate::{Graph, Outcome, Result, Solver};
 
 /// A path whose first and last currencies are the same.
@@ -34,7 +30,7 @@ impl Balance {
     }
 
     pub(super) fn settle(&mut self, network: &Network) -> Result<()> {
-        self.witness.take_if(|cycle| !is_profitable(network, cycle));
+        self.witness.take_if(|cycle| !network.is_profitable(cycle));
         if self.witness.is_some() {
             return Ok(());
         }
@@ -54,7 +50,7 @@ impl Balance {
             Some(Repair::NegativeCycle) => self.witness = find_cycle(network, &everywhere)?,
             Some(Repair::WornOut) | None => match solve(network, &everywhere, ROUNDING)? {
                 Ok(values) => self.potentials = Some(Potentials::new(values)),
-                Err(cycle) if is_profitable(network, &cycle) => self.witness = Some(cycle),
+                Err(cycle) if network.is_profitable(&cycle) => self.witness = Some(cycle),
                 Err(_) => self.witness = find_cycle(network, &everywhere)?,
             },
         }
@@ -72,15 +68,9 @@ impl Balance {
     }
 }
 
-fn is_profitable(network: &Network, cycle: &[u32]) -> bool {
-    network
-        .rate_along(cycle)
-        .is_some_and(|rate| rate > Ratio::one())
-}
-
 fn find_cycle(network: &Network, region: &Region) -> Result<Option<Cycle>> {
     Ok(match solve(network, region, 0)? {
-        Ok(potentials) => cycle_lost_in_rounding(network, region, &potentials),
+        Ok(potentials) => TightEdges::new(network, region, &potentials).profitable_cycle(),
         Err(cycle) => Some(cycle),
     })
 }
@@ -108,43 +98,4 @@ fn solve(network: &Network, region: &Region, favour: Weight) -> Result<Result<Ve
             .map(|vertex| vertex as u32)
             .collect()),
     })
-}
-
-/// A cycle that gains less than the weights were rounded by.
-///
-/// Its reduced weights are not negative and sum to less than that rounding, so each of its edges
-/// is all but tight. Those few edges are solved again in exact arithmetic, starting where the
-/// tight edges start, at potential zero.
-fn cycle_lost_in_rounding(
-    network: &Network,
-    region: &Region,
-    potentials: &[Weight],
-) -> Option<Cycle> {
-    let tolerance = ROUNDING * network.vertex_count() as Weight;
-    let potential = |currency: u32| potentials[currency as usize];
-    let onward = |from: u32, Reverse(held): Reverse<Ratio>| {
-        let tight = network.outgoing(from).iter().filter(move |edge| {
-            region.contains(edge.end)
-                && edge.weight + potential(from) - potential(edge.end) < tolerance
-        });
-        tight.map(move |edge| (edge.end, Reverse(&held * network.rate(from, edge.end))))
-    };
-    let roots = network
-        .vertices()
-        .filter(|&root| region.contains(root) && potential(root) == 0);
-    let mut best = Bounds::new(network.vertex_count());
-    best.reset(roots, Reverse(Ratio::one()));
-    let mut stack = VertexStack::new(network.vertex_count());
-    let mut rounds = 1;
-    while !best.is_settled() {
-        best.extend(rounds, onward);
-        if let Some(mut cycle) = best.negative_cycle(&mut stack) {
-            // The rounds ran along the edges, so their walks lead against them.
-            cycle.reverse();
-            cycle.push(cycle[0]);
-            return Some(cycle);
-        }
-        rounds += rounds / 4 + 1;
-    }
-    None
 }

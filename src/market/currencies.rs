@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use foldhash::HashMap;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::input::shown;
 use crate::{Error, Result};
@@ -89,7 +90,7 @@ fn fold(name: &str) -> Cow<'_, str> {
     {
         Cow::Borrowed(name)
     } else {
-        Cow::Owned(name.to_uppercase())
+        Cow::Owned(name.nfkc().flat_map(char::to_uppercase).collect())
     }
 }
 

@@ -71,6 +71,11 @@ impl Curve {
         (left <= input * MARGIN).then_some(output)
     }
 
+    /// What comes out when it is given all that it takes.
+    pub(super) fn most_output(&self) -> f64 {
+        self.0.iter().map(|piece| piece.output(piece.width)).sum()
+    }
+
     /// What must go in to yield `output`, or `None` if nothing does.
     pub(super) fn input(&self, output: f64) -> Option<f64> {
         let (mut left, mut input) = (output, 0.0);

@@ -28,6 +28,7 @@ mod currencies;
 mod curve;
 mod ledger;
 mod live;
+mod near_tie;
 mod network;
 mod offer;
 mod precision;

@@ -115,6 +115,12 @@ impl Network {
         Some(Ratio::product(&rates.collect::<Option<Vec<_>>>()?))
     }
 
+    /// Whether a closed path exists and gains, in exact arithmetic.
+    pub(super) fn is_profitable(&self, cycle: &[u32]) -> bool {
+        self.rate_along(cycle)
+            .is_some_and(|rate| rate > Ratio::one())
+    }
+
     /// Replaces an edge's offers, given best first, and returns its weight. No offers, no edge.
     pub(super) fn set(&mut self, from: u32, to: u32, offers: Vec<Offer>) -> Option<Weight> {
         let Some(weight) = offers.first().map(Offer::weight) else {

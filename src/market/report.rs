@@ -45,6 +45,15 @@ impl<'a> Report<'a> {
             .collect();
         let mut notes = findings.notes;
         notes.extend(warnings.into_iter().filter_map(explain).map(str::to_owned));
+        let is_unsized_swap = |leg: &Leg| leg.price.is_none() && leg.amount_in.is_none();
+        let asked_for = if routes.is_empty() { &cycles } else { &routes };
+        if asked_for
+            .iter()
+            .flat_map(|trip| &trip.legs)
+            .any(is_unsized_swap)
+        {
+            notes.push("a pool's rate holds only for a very small trade; --amount shows what a real one gets".into());
+        }
         let hop_limit = findings.hop_limit;
         Ok(Answer {
             as_of: newest_used.unwrap_or(newest),

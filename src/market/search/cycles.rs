@@ -7,13 +7,14 @@ use super::hunt::{Errand, Hunt};
 use crate::market::network::{Network, Region};
 
 /// A request for cycles in a region that is known to hold one.
-pub(super) struct Cycles<'a, G> {
+#[derive(Clone, Copy)]
+pub(super) struct Cycles<'a> {
     pub(super) network: &'a Network,
-    pub(super) goal: &'a G,
     pub(super) region: &'a Region,
     pub(super) through: Option<u32>,
     /// A profitable cycle in the region, of any length, and perhaps not through `through`.
     pub(super) witness: &'a [u32],
+    pub(super) top: usize,
 }
 
 /// What a search past the hop limit came to.
@@ -24,17 +25,17 @@ pub(super) enum Longer {
     NoneWithin(usize),
 }
 
-impl<G: Goal> Cycles<'_, G> {
+impl Cycles<'_> {
     pub(super) fn best(
         &self,
-        top: usize,
+        goal: &impl Goal,
         hops: usize,
         budget: &Budget,
     ) -> Result<Vec<Found>, Exhausted> {
-        let board = Board::for_cycles(top, self.goal);
+        let board = Board::for_cycles(self.top, goal);
         let hunt = Hunt {
             network: self.network,
-            goal: self.goal,
+            goal,
             board: &board,
             budget,
         };
@@ -60,15 +61,16 @@ impl<G: Goal> Cycles<'_, G> {
     /// One cycle of more than `searched` legs: the best of the shortest, if a little work finds it.
     ///
     /// Whether any passes through a given currency is NP-hard, hence the third outcome.
-    pub(super) fn longer(&self, mut searched: usize, budget: &Budget) -> Longer {
-        let known = self.witness_as_answer();
+    pub(super) fn longer(&self, goal: &impl Goal, mut searched: usize, budget: &Budget) -> Longer {
+        let known = self.witness_as_answer(goal);
         let longest = known
             .as_ref()
             .map_or_else(|| self.most_legs(), |known| known.path.len() - 1);
+        let just_one = Self { top: 1, ..*self };
         budget.on_the_side(|budget| {
             while searched < longest {
                 let hops = longest.min(searched + 1 + searched / 8);
-                match self.best(1, hops, budget).map(|mut best| best.pop()) {
+                match just_one.best(goal, hops, budget).map(|mut best| best.pop()) {
                     Ok(Some(found)) => return Longer::Found(found),
                     Ok(None) => searched = hops,
                     Err(Exhausted) => {
@@ -81,7 +83,7 @@ impl<G: Goal> Cycles<'_, G> {
     }
 
     /// The witness, turned to start where a search would have started it.
-    fn witness_as_answer(&self) -> Option<Found> {
+    fn witness_as_answer(&self, goal: &impl Goal) -> Option<Found> {
         let ring = &self.witness[1..];
         let rank = &self.network.ranking().rank;
         let best_connected = || {
@@ -92,8 +94,8 @@ impl<G: Goal> Cycles<'_, G> {
         let start = self.through.or_else(best_connected)?;
         let place = ring.iter().position(|&currency| currency == start)?;
         let path = [&ring[place..], &ring[..=place]].concat();
-        Found::by_best_offers(self.network, self.goal, path)
-            .filter(|found| found.value.score > self.goal.break_even())
+        Found::by_best_offers(self.network, goal, path)
+            .filter(|found| found.value.score > goal.break_even())
     }
 
     /// A currency that trades with only one other lies on no cycle of more than two legs.

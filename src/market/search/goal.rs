@@ -1,16 +1,11 @@
 //! What a search maximises: a rate, an amount delivered, or a profit.
 
-use ordered_float::OrderedFloat;
-
+use super::needs::Needs;
 use crate::market::curve::{Curve, MARGIN, Piece};
 use crate::market::network::Network;
 use crate::market::offer::Offer;
 use crate::market::ratio::Ratio;
 use crate::market::weight::{Weight, rate_of};
-use crate::solve::bounds::Bounds;
-
-/// Enough for the needs of a market with no arbitrage to settle; with some, they never do.
-const DEMAND_ROUNDS: usize = 32;
 
 /// A trip's worth, in exact arithmetic.
 #[derive(Clone, Debug)]
@@ -120,44 +115,8 @@ impl Goal for BestRate {
 
 /// The most for all of an amount, each leg taking the offer that gives most for what arrives.
 pub(super) struct MostDelivered<'a> {
-    amount: &'a Ratio,
-    /// The least that must be held in each currency to deliver enough.
-    needs: Option<Bounds<OrderedFloat<f64>>>,
-}
-
-impl<'a> MostDelivered<'a> {
-    pub(super) fn new(amount: &'a Ratio) -> Self {
-        Self {
-            amount,
-            needs: None,
-        }
-    }
-
-    /// Passes over whatever cannot deliver `enough` to `target`.
-    ///
-    /// Marginal rates say little about a large amount. This runs Bellman-Ford back from the target
-    /// through the real depth instead.
-    pub(super) fn demand(
-        &mut self,
-        network: &Network,
-        enough: f64,
-        target: u32,
-        open: impl Fn(u32) -> bool,
-    ) {
-        let needs = self.needs.insert(Bounds::new(network.vertex_count()));
-        needs.reset([target], OrderedFloat(enough * (1.0 - 2.0 * MARGIN)));
-        needs.extend(DEMAND_ROUNDS, |to, OrderedFloat(need)| {
-            let sources = network.incoming(to).iter().filter(|edge| open(edge.end));
-            sources.flat_map(move |edge| {
-                let costs = network
-                    .offers(edge.end, to)
-                    .iter()
-                    .filter_map(move |offer| offer.curve().input(need));
-                // Rounded up, so that a cycle which breaks even cannot lower a need for ever.
-                costs.map(|cost| (edge.end, OrderedFloat(cost * (1.0 + 16.0 * f64::EPSILON))))
-            })
-        });
-    }
+    pub(super) amount: &'a Ratio,
+    pub(super) needs: Needs,
 }
 
 impl Goal for MostDelivered<'_> {
@@ -174,19 +133,13 @@ impl Goal for MostDelivered<'_> {
         &held: &f64,
         leg: Prospect,
     ) -> impl Iterator<Item = Trade<f64>> {
-        let is_enough = |&amount: &f64| {
-            let needs = self
-                .needs
-                .as_ref()
-                .filter(|needs| needs.covers(leg.hops_left));
-            let need = needs.map(|needs| needs.within(leg.to, leg.hops_left));
-            need.is_none_or(|need| need.is_some_and(|need| amount >= need.distance.0))
-        };
         let outputs = network
             .offers(leg.from, leg.to)
             .iter()
             .filter_map(|offer| offer.curve().output(held));
-        let best = outputs.reduce(f64::max).filter(is_enough);
+        let best = outputs
+            .reduce(f64::max)
+            .filter(|&amount| self.needs.are_met(leg, amount));
         let trade = |holding| Trade {
             offer: 0,
             holding,
@@ -219,6 +172,8 @@ impl Goal for MostDelivered<'_> {
 /// The greatest profit round a cycle, at the best size up to a limit.
 pub(super) struct MostProfit<'a> {
     pub(super) limit: &'a Ratio,
+    /// A cycle must bring back at least its profit.
+    pub(super) needs: Needs,
 }
 
 impl Goal for MostProfit<'_> {
@@ -237,19 +192,18 @@ impl Goal for MostProfit<'_> {
         leg: Prospect,
     ) -> impl Iterator<Item = Trade<Curve>> {
         let way_home = rate_of(leg.rest) * (1.0 + MARGIN);
-        network
-            .offers(leg.from, leg.to)
-            .iter()
-            .enumerate()
-            .filter_map(move |(index, offer)| {
-                let holding = held.then(offer.curve());
-                let ceiling = holding.best_profit(way_home)?;
-                Some(Trade {
-                    offer: index,
-                    holding,
-                    ceiling,
-                })
+        let trade = move |(index, offer): (usize, &Offer)| {
+            let holding = held.then(offer.curve());
+            let ceiling = holding.best_profit(way_home)?;
+            let is_enough = self.needs.are_met(leg, holding.most_output());
+            is_enough.then_some(Trade {
+                offer: index,
+                holding,
+                ceiling,
             })
+        };
+        let offers = network.offers(leg.from, leg.to);
+        offers.iter().enumerate().filter_map(trade)
     }
 
     fn value(&self, network: &Network, path: &[u32], offers: Vec<usize>) -> Option<Valuation> {

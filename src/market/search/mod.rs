@@ -5,6 +5,7 @@ mod budget;
 mod cycles;
 mod goal;
 mod hunt;
+mod needs;
 mod options;
 mod routes;
 mod walk;
@@ -21,6 +22,7 @@ use crate::{Error, ErrorKind, Result};
 use budget::{Budget, Exhausted};
 use cycles::{Cycles, Longer};
 use goal::{BestRate, Goal, MostProfit};
+use needs::Needs;
 use routes::Routes;
 
 /// The hop limit where one is needed and none was given.
@@ -89,10 +91,22 @@ impl<'a> Inquiry<'a> {
                 ..Findings::default()
             });
         };
-        match &self.amount {
-            Some(limit) => self.best_cycles(&MostProfit { limit }, &region, through, &witness),
-            None => self.best_cycles(&BestRate, &region, through, &witness),
+        let request = self.cycles_in(&region, through, &witness);
+        let Some(limit) = &self.amount else {
+            return self.best_cycles(&request, &BestRate);
+        };
+        let mut goal = MostProfit {
+            limit,
+            needs: Needs::default(),
+        };
+        // The best of the short cycles prunes most of the long.
+        if let Some(hops) = self.search.max_hops.filter(|&hops| hops > DEFAULT_HOPS) {
+            let short = request
+                .best(&goal, DEFAULT_HOPS, &self.budget)
+                .map_err(|Exhausted| self.too_much_work(hops))?;
+            goal.needs = Needs::to_match(short.get(request.top - 1), self.network, &region, hops);
         }
+        self.best_cycles(&request, &goal)
     }
 
     pub(super) fn routes(&self, from: u32, to: u32) -> Result<Findings> {
@@ -133,7 +147,9 @@ impl<'a> Inquiry<'a> {
             return Err(self.no_route(from, to, findings.hop_limit));
         }
         if let Some(witness) = witness {
-            findings.cycles = self.best_cycles(&BestRate, &region, None, &witness)?.cycles;
+            findings.cycles = self
+                .best_cycles(&self.cycles_in(&region, None, &witness), &BestRate)?
+                .cycles;
         }
         Ok(findings)
     }
@@ -152,24 +168,27 @@ impl<'a> Inquiry<'a> {
         limit.min(self.network.vertex_count())
     }
 
-    fn best_cycles(
+    fn cycles_in(
         &self,
-        goal: &impl Goal,
-        region: &Region,
+        region: &'a Region,
         through: Option<u32>,
-        witness: &[u32],
-    ) -> Result<Findings> {
-        let request = Cycles {
+        witness: &'a [u32],
+    ) -> Cycles<'a> {
+        let top = self.search.top.unwrap_or(DEFAULT_CYCLES);
+        Cycles {
             network: self.network,
-            goal,
             region,
             through,
             witness,
-        };
+            top,
+        }
+    }
+
+    fn best_cycles(&self, request: &Cycles, goal: &impl Goal) -> Result<Findings> {
         let limit = self.search.max_hops.unwrap_or(DEFAULT_HOPS);
-        let (top, hops) = (self.search.top.unwrap_or(DEFAULT_CYCLES), self.hops(limit));
+        let hops = self.hops(limit);
         let cycles = request
-            .best(top, hops, &self.budget)
+            .best(goal, hops, &self.budget)
             .map_err(|Exhausted| self.too_much_work(hops))?;
         let mut findings = Findings {
             cycles,
@@ -178,7 +197,7 @@ impl<'a> Inquiry<'a> {
         };
         if findings.cycles.is_empty() && self.search.max_hops.is_none() {
             findings.hop_limit = None;
-            match request.longer(hops, &self.budget) {
+            match request.longer(goal, hops, &self.budget) {
                 Longer::Found(cycle) => findings.cycles.push(cycle),
                 Longer::NoneWithin(searched) => findings.hop_limit = Some(searched),
                 Longer::None => {}

@@ -22,7 +22,7 @@ pub struct Search {
 
 impl Search {
     /// The steps that a search may take unless told otherwise: some seconds' worth.
-    pub const DEFAULT_WORK_LIMIT: u64 = 2_000_000_000;
+    pub const DEFAULT_WORK_LIMIT: u64 = 1_000_000_000;
 
     /// The best route and the five best cycles, by rate.
     pub fn new() -> Self {

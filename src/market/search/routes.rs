@@ -6,6 +6,7 @@ use super::board::{Board, Found};
 use super::budget::{Budget, Exhausted};
 use super::goal::{BestRate, Goal, MostDelivered};
 use super::hunt::{Errand, Hunt};
+use super::needs::Needs;
 use super::walk::Walker;
 use crate::market::network::{Network, Region};
 use crate::market::ratio::Ratio;
@@ -34,15 +35,8 @@ impl Routes<'_> {
         hops: usize,
         budget: &Budget,
     ) -> Result<Vec<Found>, Exhausted> {
-        let mut goal = MostDelivered::new(amount);
-        let enough = known
-            .get(self.top - 1)
-            .map_or(0.0, |last| last.value.score.to_f64());
-        if enough > 0.0 {
-            goal.demand(self.network, enough, self.to, |currency| {
-                self.region.contains(currency)
-            });
-        }
+        let needs = Needs::to_match(known.get(self.top - 1), self.network, self.region, hops);
+        let goal = MostDelivered { amount, needs };
         self.best(&goal, known, hops, budget)
     }
 

@@ -6,10 +6,13 @@
 use std::cmp::{Ordering, Reverse};
 use std::sync::Arc;
 
+use ordered_float::OrderedFloat;
+
 use super::board::{Bar, Found};
 use super::budget::{EXACT_STEP, Exhausted};
 use super::goal::{Goal, Prospect, Trade};
 use super::hunt::{Errand, Hunt};
+use crate::market::curve::MARGIN;
 use crate::market::network::Edge;
 use crate::market::ratio::Ratio;
 use crate::market::weight::{ROUNDING, Weight};
@@ -31,6 +34,8 @@ struct Step<H> {
     weight: Weight,
     /// The least weight of any whole trip by way of this step.
     promise: Weight,
+    /// The legs that such a trip has after this one.
+    legs_after: u32,
     trade: Trade<H>,
 }
 
@@ -41,8 +46,8 @@ pub(super) struct Walker<'a, G: Goal> {
     bounds: Bounds<Weight>,
     /// The same bounds as exact rates, once they are worth their cost.
     exact_bounds: Option<Bounds<Reverse<Ratio>>>,
-    /// The near-ties that may yet be met before that.
-    patience: u64,
+    /// The work that may go on near-ties before that: about what the exact bounds would take.
+    patience: usize,
     path: VertexStack,
     offers: Vec<usize>,
     /// The most promising on top.
@@ -90,14 +95,14 @@ impl<'a, G: Goal> Walker<'a, G> {
         let (network, rank) = (self.hunt.network, self.rank);
         self.bounds.reset([errand.target], 0);
         self.exact_bounds = None;
-        self.patience = 64;
+        self.patience = 256;
         while !self.bounds.covers(errand.hops.saturating_sub(2)) {
             let examined = self.bounds.extend(1, |to, rest| {
                 errand
                     .edges_into(to, network, rank)
                     .map(move |edge| (edge.end, edge.weight + rest))
             });
-            self.patience += examined / 4;
+            self.patience += 4 * examined as usize;
             self.pay(examined)?;
             if self.bounds.label_count() > MAX_LABELS + 16 * rank.len() {
                 return Err(Exhausted);
@@ -118,7 +123,7 @@ impl<'a, G: Goal> Walker<'a, G> {
             });
             // The numbers grow with every round.
             rounds += 1;
-            self.pay(examined * (EXACT_STEP + rounds * rounds / 4))?;
+            self.pay(examined * (EXACT_STEP + rounds * rounds / 16))?;
         }
         self.exact_bounds = Some(bounds);
         Ok(())
@@ -167,68 +172,82 @@ impl<'a, G: Goal> Walker<'a, G> {
         let (from, hops_left) = (self.path.as_slice()[legs - 1], errand.hops - legs);
         let (cutoff, first_new) = (self.cutoff(), self.pending.len());
         let mut work = network.outgoing(from).len() as u64;
-        for &Edge {
-            end: to,
-            weight: leg_weight,
-        } in network.outgoing(from)
-        {
+        for edge in network.outgoing(from) {
+            let (to, weight) = (edge.end, weight + edge.weight);
             if legs == 1 && !(errand.first_leg)(to) {
                 continue;
             }
-            let Some(rest) = self.rest(errand, to, hops_left, &mut work) else {
+            let Some((rest, legs_after)) = self.rest(errand, to, hops_left, &mut work) else {
                 continue;
             };
-            let (weight, promise) = (weight + leg_weight, weight + leg_weight + rest);
+            let promise = weight + rest;
             if promise > cutoff || (self.path.contains(to) && to != errand.target) {
                 continue;
             }
-            for trade in goal.trades(
-                network,
-                holding,
-                Prospect {
-                    from,
-                    to,
-                    hops_left,
-                    rest,
-                },
-            ) {
+            let leg = Prospect {
+                from,
+                to,
+                hops_left,
+                rest,
+            };
+            for trade in goal.trades(network, holding, leg) {
                 if !self.is_below_bar(&trade) {
                     self.pending.push(Step {
                         legs,
                         to,
                         weight,
                         promise,
+                        legs_after,
                         trade,
                     });
                 }
             }
             work += G::COST;
         }
-        self.pending[first_new..].sort_unstable_by(|a, b| {
-            a.trade
-                .ceiling
-                .total_cmp(&b.trade.ceiling)
-                .then(b.promise.cmp(&a.promise))
-        });
+        self.put_best_on_top(first_new);
         self.pay(work)
     }
 
-    /// The least weight from `from` to the target, if it can be reached in `hops`.
+    /// Steps that tie go in the order that breaks ties, so that the first trip found holds the bar
+    /// against the rest. In any other order, exponentially many might each beat the last.
+    fn put_best_on_top(&mut self, first: usize) {
+        let steps = &mut self.pending[first..];
+        steps
+            .sort_unstable_by_key(|step| (OrderedFloat(step.trade.ceiling), Reverse(step.promise)));
+        let ties = |low: &Step<_>, high: &Step<_>| {
+            (low.promise - high.promise).abs() < self.tolerance
+                && low.trade.ceiling >= high.trade.ceiling * (1.0 - MARGIN)
+        };
+        for tied in steps.chunk_by_mut(ties) {
+            tied.sort_unstable_by_key(|step| {
+                Reverse((step.legs_after, self.rank[step.to as usize]))
+            });
+        }
+    }
+
+    /// The least weight from `from` to the target in at most `hops`, and the hops that it takes.
     ///
     /// One hop past the bounds, it looks along `from`'s own edges. That spares the widest round,
     /// of which only the start's neighbours would be read.
     #[inline]
-    fn rest(&self, errand: Errand, from: u32, hops: usize, work: &mut u64) -> Option<Weight> {
-        let known = |from, hops| self.bounds.within(from, hops).map(|label| label.distance);
+    fn rest(
+        &self,
+        errand: Errand,
+        from: u32,
+        hops: usize,
+        work: &mut u64,
+    ) -> Option<(Weight, u32)> {
         if self.bounds.covers(hops) || !errand.passes(from, self.rank) {
-            return known(from, hops);
+            let label = self.bounds.within(from, hops)?;
+            return Some((label.distance, label.hops));
         }
+        let by_way_of = |edge: &Edge| {
+            let label = self.bounds.within(edge.end, hops - 1)?;
+            Some((edge.weight + label.distance, label.hops + 1))
+        };
         let edges = self.hunt.network.outgoing(from);
         *work += edges.len() as u64;
-        edges
-            .iter()
-            .filter_map(|edge| Some(edge.weight + known(edge.end, hops - 1)?))
-            .min()
+        edges.iter().filter_map(by_way_of).min()
     }
 
     /// Whether exact arithmetic rules out a step that the weights leave in doubt.
@@ -241,7 +260,8 @@ impl<'a, G: Goal> Walker<'a, G> {
         let Some(bar) = self.bar.as_ref().filter(near).cloned() else {
             return Ok(false);
         };
-        self.patience = self.patience.saturating_sub(1);
+        let work = step.legs + self.hunt.network.outgoing(step.to).len();
+        self.patience = self.patience.saturating_sub(work);
         if self.patience == 0 && self.exact_bounds.is_none() {
             self.measure_exactly(errand)?;
         }
