@@ -76,8 +76,11 @@ impl Delimiter {
         let mut numeric_rows = 0;
         for line in lines {
             row.split(0, line, self);
-            let cuts_another = matches!(self, Spaces | Gaps)
-                && row.cells().any(|cell| cell.ends_with([',', ';', '|']));
+            let cuts_another = match self {
+                Spaces | Gaps => row.cells().any(|cell| cell.ends_with([',', ';', '|'])),
+                Byte(b',') => row.cell(0).contains(['\t', ';']),
+                Byte(_) => false,
+            };
             if row.len() > 1 && !cuts_another {
                 let is_numeric = row.cells().any(is_number);
                 numeric_rows += usize::from(is_numeric);

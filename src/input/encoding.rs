@@ -4,10 +4,13 @@ use std::fmt;
 use std::str::FromStr;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::shown;
 use crate::{Error, Result};
+
+/// Fewer bytes outside ASCII than this are too few for statistics.
+const SCANT: usize = 24;
 
 /// A character encoding, parsed from a label such as `utf-8`, `windows-1252`, `gbk` or
 /// `shift_jis`.
@@ -95,6 +98,46 @@ impl Encoding {
         }
         let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
         detector.feed(sample, is_whole);
-        Some(Self(detector.guess(None, Utf8Detection::Deny)))
+        let guess = detector.guess(None, Utf8Detection::Deny);
+        Some(Self(if broken < SCANT {
+            commonest_that_fits(sample).unwrap_or(guess)
+        } else {
+            guess
+        }))
+    }
+}
+
+/// On a word or two the detector's statistics are little better than chance, so the commonest
+/// encodings go first, where the bytes are those of their everyday characters.
+fn commonest_that_fits(sample: &[u8]) -> Option<&'static encoding_rs::Encoding> {
+    let words = || {
+        sample
+            .split(|byte| byte.is_ascii() && *byte < b'@')
+            .filter(|word| !word.is_ascii())
+    };
+    let is_gbk = |word: &[u8]| {
+        let mut runs = word.split(u8::is_ascii).filter(|run| !run.is_empty());
+        runs.all(|run| {
+            let is_everyday =
+                |pair: &[u8]| matches!(pair, [0xA1..=0xA3 | 0xB0..=0xD7, 0xA1..=0xFE]);
+            run.chunks(2).all(is_everyday) && (run.len() > 2 || word.len() <= 3)
+        })
+    };
+    let is_shift_jis = |word: &[u8]| {
+        let is_everyday = |pair: &[u8]| matches!(pair, [0x81..=0x83 | 0x88..=0x98, 0x40..=0xFC]);
+        word.chunks(2).all(is_everyday) && (word.len() > 2 || !word[1].is_ascii())
+    };
+    let is_latin = |word: &[u8]| word.split(u8::is_ascii).all(|run| run.len() <= 2);
+    if words().all(is_gbk) {
+        Some(GBK)
+    } else if words().all(is_shift_jis) {
+        Some(SHIFT_JIS)
+    } else {
+        (words().all(is_latin)
+            && words().all(|word| {
+                word.len() == 1
+                    || word.iter().any(u8::is_ascii_alphabetic) && !matches!(word[0], 0x81..=0x90)
+            }))
+        .then_some(WINDOWS_1252)
     }
 }

@@ -12,6 +12,8 @@
 //! # Ok::<(), bellford::Error>(())
 //! ```
 
+#[cfg(feature = "xlsx")]
+mod archive;
 mod date_column;
 mod decimal;
 mod delimiter;
@@ -40,4 +42,4 @@ pub(crate) use names::{closest, counted, find_column, header_key, shown};
 pub(crate) use number_column::{NumberColumn, is_missing, is_number};
 pub(crate) use row::Row;
 pub(crate) use source::Contents;
-pub(crate) use table::{Table, is_remark, without_remarks};
+pub(crate) use table::{Table, is_remark, is_rule, without_remarks};

@@ -1,6 +1,6 @@
 //! Reads a column of numbers, all with the same decimal mark.
 
-use super::{Decimal, shown};
+use super::{Decimal, Delimiter, shown};
 use crate::{Error, Result};
 
 /// The character between a number's whole part and its fraction.
@@ -87,12 +87,42 @@ impl NumberColumn {
         }
     }
 
+    /// A note, if a table between semicolons has numbers such as `1.234` and none that show its
+    /// mark: semicolons come from the places that group thousands with points.
+    pub(crate) fn doubt<'a>(
+        mut self,
+        delimiter: Delimiter,
+        cells: impl Iterator<Item = &'a str>,
+    ) -> Option<String> {
+        let mut open = None;
+        for cell in cells.take_while(|_| delimiter == Delimiter::Byte(b';')) {
+            self.observe(cell);
+            if self.is_settled() {
+                return None;
+            }
+            open = open.or((cell.contains('.') && is_number(cell)).then_some(cell));
+        }
+        let cell = shown(open?);
+        Some(format!(
+            "read {cell} with a decimal point; if that groups thousands, use --decimal comma"
+        ))
+    }
+
+    /// The error for a number such as `1,234` that reads both ways.
+    pub(crate) fn ambiguity(cell: &str) -> Error {
+        let mark = if cell.contains(',') { "comma" } else { "point" };
+        let cause = format!(
+            "{} has either a decimal {mark} or a thousands {mark}",
+            shown(cell)
+        );
+        Error::invalid(cause).with_hint(HINT)
+    }
+
     fn read_styled(&mut self, cell: &str) -> Result<Decimal> {
         self.observe(cell);
         if self.mark.is_none() && is_number(cell) {
             if cell.contains(',') {
-                let cause = "has either a decimal comma or a thousands comma";
-                return Err(Error::invalid(format!("{} {cause}", shown(cell))).with_hint(HINT));
+                return Err(Self::ambiguity(cell));
             }
             // With nothing to say otherwise, `1.234` is what it is to most of the world.
             self.mark = cell.contains('.').then_some(Point);
@@ -114,11 +144,11 @@ fn parse(cell: &str, mark: DecimalMark) -> Option<Decimal> {
     if !cell.chars().any(char::is_numeric) {
         return None;
     }
-    let cell: String = cell.chars().filter_map(plain_char).collect();
+    let cell: String = cell.chars().map(plain_char).collect();
     let (cell, power) = cell
         .strip_suffix('%')
         .map_or((&*cell, 0), |rest| (rest, -2));
-    let (sign, unsigned) = split_sign(cell.trim());
+    let (sign, unsigned) = split_sign(cell);
     let (digits, exponent) = unsigned.split_at(unsigned.find(['e', 'E']).unwrap_or(unsigned.len()));
     let (mark, other) = if mark == Point {
         ('.', ',')
@@ -130,25 +160,25 @@ fn parse(cell: &str, mark: DecimalMark) -> Option<Decimal> {
     Decimal::parse(&format!("{sign}{whole}.{fraction}{exponent}"))?.shifted(power)
 }
 
-/// The ASCII form of a character in a number. Currency signs have none.
-fn plain_char(c: char) -> Option<char> {
+fn plain_char(c: char) -> char {
     match c {
-        '$' | '€' | '£' | '¥' | '₹' | '₩' => None,
-        '−' | '–' => Some('-'),
-        '’' => Some('\''),
-        '\u{A0}' | '\u{2009}' | '\u{202F}' => Some(' '),
-        '！'..='～' => char::from_u32(c as u32 - '！' as u32 + '!' as u32),
-        _ => Some(c),
+        '−' | '–' => '-',
+        '’' => '\'',
+        '\u{A0}' | '\u{2009}' | '\u{202F}' => ' ',
+        '！'..='～' => char::from((c as u32 - '！' as u32) as u8 + b'!'),
+        _ => c,
     }
 }
 
-/// Accountants write a negative number in parentheses.
+/// Drops a currency sign too. Accountants write a negative number in parentheses.
 fn split_sign(number: &str) -> (&str, &str) {
+    const DECORATION: [char; 7] = ['$', '€', '£', '¥', '₹', '₩', ' '];
+    let number = number.trim_matches(DECORATION);
     let bracketed = number
         .strip_prefix('(')
         .and_then(|rest| rest.strip_suffix(')'));
     match bracketed.or_else(|| number.strip_prefix('-')) {
-        Some(unsigned) => ("-", unsigned),
+        Some(unsigned) => ("-", unsigned.trim_matches(DECORATION)),
         None => ("+", number.strip_prefix('+').unwrap_or(number)),
     }
 }

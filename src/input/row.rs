@@ -31,6 +31,11 @@ impl Row {
         cells.into_iter().for_each(|cell| self.push(cell.as_ref()));
     }
 
+    /// The row with one more cell at its start.
+    pub(crate) fn prefixed(&self, cell: &str) -> Self {
+        Self::new(self.line, [cell].into_iter().chain(self.cells()))
+    }
+
     pub(crate) fn line(&self) -> u64 {
         self.line
     }

@@ -218,6 +218,7 @@ pub(crate) fn without_remarks(text: &str) -> Cow<'_, str> {
     }
 }
 
-fn is_rule(line: &str) -> bool {
+/// Whether the text is only a line drawn across a table.
+pub(crate) fn is_rule(line: &str) -> bool {
     line.bytes().all(|byte| b"-=+|: \t".contains(&byte))
 }

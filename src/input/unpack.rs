@@ -1,6 +1,6 @@
 //! Takes compression off a stream of bytes.
 
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 use flate2::bufread::MultiGzDecoder;
 
@@ -11,25 +11,130 @@ pub(super) type Stream = Box<dyn BufRead + Send + Sync>;
 /// The most that is ever held in memory from one input, after decompression.
 pub(super) const SIZE_LIMIT: usize = 512 << 20;
 
-const GZIP: &[u8] = b"\x1F\x8B";
+const CHUNK: usize = 1 << 20;
+
+/// Formats that people do have, told by their first bytes so that the refusal can say so.
+const UNSUPPORTED: [(&[u8], &str); 9] = [
+    (
+        b"\xD0\xCF\x11\xE0",
+        "an .xls or password-protected workbook",
+    ),
+    (b"\x28\xB5\x2F\xFD", "compressed with zstd"),
+    (b"\xFD7zXZ", "compressed with xz"),
+    (b"BZh91AY&", "compressed with bzip2"),
+    (b"7z\xBC\xAF", "a 7-Zip archive"),
+    (b"PAR1\x15", "a Parquet file"),
+    (b"%PDF-1.", "a PDF file"),
+    (b"\xFF\xFE\0\0", "UTF-32 text"),
+    (b"\0\0\xFE\xFF", "UTF-32 text"),
+];
 
 /// The stream's content, and a note if there was a choice of content.
-pub(super) fn unpack(stream: Stream, _sheet: Option<&str>) -> Result<(Stream, Option<String>)> {
-    let (head, stream) = peek(stream).map_err(failure)?;
-    if head.starts_with(GZIP) {
-        return Ok((buffered(MultiGzDecoder::new(stream)), None));
+pub(super) fn unpack(mut stream: Stream, sheet: Option<&str>) -> Result<(Stream, Option<String>)> {
+    let mut head = Vec::new();
+    // No line of text starts with gzip's first byte, so waiting for the second delays none.
+    while read_some(&mut stream, &mut head).map_err(failure)? > 0 && head == b"\x1F" {}
+    if let Some((_, what)) = UNSUPPORTED
+        .iter()
+        .find(|(magic, _)| head.starts_with(magic))
+    {
+        return Err(unsupported(what));
     }
-    Ok((stream, None))
+    if head.is_empty() {
+        // A terminal would wait again after its end of input.
+        return Ok((Box::new(io::empty()), None));
+    }
+    let (is_gzip, is_zip) = (
+        head.starts_with(b"\x1F\x8B"),
+        head.starts_with(b"PK\x03\x04"),
+    );
+    let stream = Cursor::new(head).chain(stream);
+    if is_zip {
+        let (bytes, note) = extract(&read_all(stream)?, sheet)?;
+        return Ok((Box::new(Cursor::new(bytes)), note));
+    }
+    Ok((
+        if is_gzip {
+            buffered(Gunzip::new(stream, SIZE_LIMIT as u64))
+        } else {
+            Box::new(stream)
+        },
+        None,
+    ))
 }
 
-/// The first bytes of the stream, without consuming them.
-fn peek(mut stream: Stream) -> io::Result<(Vec<u8>, Stream)> {
-    let head = stream.fill_buf()?.iter().copied().take(8).collect();
-    Ok((head, stream))
+#[cfg(feature = "xlsx")]
+use super::archive::extract;
+
+#[cfg(not(feature = "xlsx"))]
+fn extract(_: &[u8], _: Option<&str>) -> Result<(Vec<u8>, Option<String>)> {
+    Err(Error::invalid(
+        "workbooks and zip archives need the `xlsx` feature",
+    ))
+}
+
+/// Decompresses a stream of any length, unless it expands as no real data does.
+struct Gunzip<R> {
+    decoder: MultiGzDecoder<Counted<R>>,
+    written: u64,
+    /// The size up to which any ratio is allowed.
+    allowance: u64,
+}
+
+struct Counted<R> {
+    reader: R,
+    count: u64,
+}
+
+impl<R: BufRead> Gunzip<R> {
+    /// Real text shrinks to a tenth or so, and deflate can do no better than a thousandth.
+    const MAX_RATIO: u64 = 500;
+
+    fn new(reader: R, allowance: u64) -> Self {
+        Self {
+            decoder: MultiGzDecoder::new(Counted { reader, count: 0 }),
+            written: 0,
+            allowance,
+        }
+    }
+}
+
+impl<R: BufRead> Read for Gunzip<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.decoder.read(buffer)?;
+        self.written += count as u64;
+        if self.written
+            > self
+                .allowance
+                .max(Self::MAX_RATIO * self.decoder.get_ref().count)
+        {
+            return Err(io::ErrorKind::FileTooLarge.into());
+        }
+        Ok(count)
+    }
+}
+
+impl<R: BufRead> Read for Counted<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.reader
+            .read(buffer)
+            .inspect(|&count| self.count += count as u64)
+    }
+}
+
+impl<R: BufRead> BufRead for Counted<R> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        self.reader.fill_buf()
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.count += count as u64;
+        self.reader.consume(count);
+    }
 }
 
 pub(super) fn buffered(reader: impl Read + Send + Sync + 'static) -> Stream {
-    Box::new(BufReader::with_capacity(1 << 20, reader))
+    Box::new(BufReader::with_capacity(CHUNK, reader))
 }
 
 /// Appends what one read gives, so that a pipe is never waited on for more than it has.
@@ -40,7 +145,7 @@ pub(super) fn read_some(stream: &mut Stream, into: &mut Vec<u8>) -> io::Result<u
             result => break result?,
         }
     };
-    let count = available.len().min(1 << 20);
+    let count = available.len().min(CHUNK);
     into.extend_from_slice(&available[..count]);
     stream.consume(count);
     Ok(count)
@@ -65,14 +170,45 @@ pub(super) fn too_large() -> Error {
     ))
 }
 
+pub(super) fn unsupported(what: &str) -> Error {
+    Error::invalid(format!("this is {what}, which cannot be read"))
+        .with_hint("save it as UTF-8 text, CSV or .xlsx; gzip and zip are read too")
+}
+
 pub(super) fn failure(error: io::Error) -> Error {
-    use io::ErrorKind::{InvalidData, InvalidInput, IsADirectory, NotFound, UnexpectedEof};
+    use io::ErrorKind::{
+        FileTooLarge, InvalidData, InvalidInput, IsADirectory, NotFound, UnexpectedEof,
+    };
     match error.kind() {
         InvalidData | InvalidInput | UnexpectedEof => Error::invalid(format!(
             "the compressed data is damaged or cut off ({error})"
         )),
+        FileTooLarge => too_large(),
         NotFound => Error::new(ErrorKind::Io, "no such file"),
         IsADirectory => Error::new(ErrorKind::Io, "this is a directory, not a file"),
         _ => Error::new(ErrorKind::Io, error.to_string()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use flate2::Compression;
+    use flate2::read::GzEncoder;
+
+    use super::*;
+
+    fn through_gzip(bytes: &[u8]) -> Result<Vec<u8>> {
+        let compressed = BufReader::new(GzEncoder::new(bytes, Compression::default()));
+        read_all(Gunzip::new(compressed, 1000))
+    }
+
+    #[test]
+    fn only_a_bomb_is_refused_past_the_allowance() {
+        let text: String = (0..5000).map(|number| format!("{number}\n")).collect();
+        assert_eq!(through_gzip(text.as_bytes()).unwrap(), text.as_bytes());
+        assert_eq!(
+            through_gzip(&[0; 300_000]).unwrap_err().kind(),
+            ErrorKind::Limit
+        );
     }
 }

@@ -19,16 +19,16 @@ const TOKENS: [&str; 2] = [
     "token1symbol symbol1 token1 tokenb",
 ];
 pub(super) const PAIR: &str = "pair currencypair ccypair tradingpair symbol instrument \
-    instrumentname instrumentid instid productid ticker tickerid marketname market product cross s";
+    instrumentname instrumentid instid productid ticker tickerid marketname market product cross";
 const CURRENCY: &str = "currencycode code isocode iso currency ccy asset coin währung devise";
 
 const PRICE: &str = "rate exchangerate fxrate conversionrate spotrate price mid midprice midrate \
     spot last lastprice lastdealprice lasttradeprice tradeprice close closeprice obsvalue value \
     fx px quote kurs taux cours";
 const BID: &str = "bid bidprice bestbid bestbidprice highestbid bidpx bidrate bid1price buy \
-    buyprice buyrate buying buyingrate b";
+    buyprice buyrate buying buyingrate";
 const ASK: &str = "ask askprice bestask bestaskprice lowestask askpx askrate ask1price offer \
-    offerprice bestoffer sell sellprice sellrate selling sellingrate a";
+    offerprice bestoffer sell sellprice sellrate selling sellingrate";
 const BID_SIZE: &str = "bidsize bidqty bidquantity bidvolume bidvol bidamount bidsz bid1size \
     bestbidsize bestbidqty bestbidquantity highestsize";
 const ASK_SIZE: &str = "asksize askqty askquantity askvolume askvol askamount asksz ask1size \
@@ -154,6 +154,15 @@ impl Columns {
     /// The columns that `header` names, if it names enough for a quote.
     pub(super) fn find(header: &Row) -> Option<Self> {
         let mut keys = Unclaimed(header.cells().map(header_key).collect());
+        // A data frame indexed by pair has no heading for the pairs.
+        let is_named = |synonyms: &&str| find_column(&keys.0, synonyms).is_some();
+        if header.len() > 1
+            && header.cell(0).is_empty()
+            && !NAMES.iter().any(is_named)
+            && !header.cells().any(is_number)
+        {
+            keys.0[0] = "pair".into();
+        }
         Some(Self {
             prices: keys.prices()?,
             names: keys.names()?,
@@ -227,12 +236,7 @@ pub(super) fn check_no_partial_header(rows: &[Row]) -> Result<()> {
         .take(HEADER_ROWS)
         .take_while(|row| !row.cells().any(is_number));
     for row in above_data {
-        // Single letters are keys in exchanges' streams, but currencies in people's examples.
-        let count = |lists| {
-            row.cells()
-                .filter(|name| name.len() > 1 && is_among(name, lists))
-                .count()
-        };
+        let count = |lists| row.cells().filter(|name| is_among(name, lists)).count();
         let (names, prices) = (count(&NAMES), count(&PRICES));
         if names + prices >= 2 {
             let has_prices =

@@ -2,9 +2,10 @@
 
 use super::columns::unknown_layout;
 use super::layout::{HEADER_ROWS, no_quotes, shown_row};
+use super::matrix::has_unit_diagonal;
 use super::reader::Context;
-use crate::Result;
-use crate::input::{DateColumn, Row, is_missing, is_number};
+use crate::input::{DateColumn, Row, is_missing, is_number, shown};
+use crate::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Content {
@@ -52,7 +53,7 @@ pub(super) fn invent_header(rows: &[Row], context: &mut Context) -> Result<(usiz
         let last = first.cell(width - 1);
         let cause = format!(
             "{} is neither a number nor a column's name, in {}",
-            crate::input::shown(last),
+            shown(last),
             shown_row(first)
         );
         return Err(unknown_layout(cause).at_line(first.line()));
@@ -67,7 +68,7 @@ pub(super) fn invent_header(rows: &[Row], context: &mut Context) -> Result<(usiz
     Ok((start, header))
 }
 
-pub(super) fn refusal(row: &Row) -> crate::Error {
+pub(super) fn refusal(row: &Row) -> Error {
     unknown_layout(format!(
         "cannot tell what the cells of {} mean",
         shown_row(row)
@@ -94,16 +95,11 @@ fn content(rows: &[&Row], column: usize) -> Content {
 
 /// A label and then a rate for each row, with 1 or nothing on the diagonal.
 fn is_square(contents: &[Content], rows: &[Row]) -> bool {
-    let is_unit =
-        |cell: &str| is_missing(cell) || matches!(cell.replace(',', ".").parse(), Ok(0.0 | 1.0));
     rows.len() >= 2
         && rows.len() + 1 == contents.len()
         && contents[0] == Content::Name
         && !contents[1..].contains(&Content::Name)
-        && rows
-            .iter()
-            .enumerate()
-            .all(|(index, row)| is_unit(row.cell(index + 1)))
+        && has_unit_diagonal(rows, 1)
 }
 
 fn name_columns(contents: &[Content], first: &Row) -> Option<Vec<&'static str>> {

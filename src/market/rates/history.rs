@@ -9,7 +9,7 @@ use super::quote::read_price;
 use super::reader::Context;
 use super::records::number_columns;
 use super::{Kind, Quote, Terms, currencies};
-use crate::input::{DateColumn, Decimal, NumberColumn, Row, is_missing, is_number};
+use crate::input::{DateColumn, Decimal, NumberColumn, Row, is_missing, is_number, shown};
 use crate::{Error, Result};
 
 /// With no column for the euro, these mark a table as the ECB's.
@@ -158,7 +158,12 @@ impl History {
                 .as_ref()
                 .or(row_base.as_ref())
                 .ok_or_else(|| Error::invalid("the base currency is missing"))?;
-            if !base.eq_ignore_ascii_case(counter) {
+            if base.eq_ignore_ascii_case(counter) {
+                check_base(
+                    base,
+                    read_price(row.cell(*column), &mut self.numbers[*column])?,
+                )?;
+            } else {
                 let terms =
                     Terms::Price(read_price(row.cell(*column), &mut self.numbers[*column])?);
                 quotes.push(
@@ -194,11 +199,24 @@ fn implied_base(
             let base = header.cell(column);
             context.notes.push(format!(
                 "took {} for the base, as its rate is 1; --base sets another",
-                crate::input::shown(base)
+                shown(base)
             ));
             Ok(context.names.get(base))
         }
         _ if is_ecb && context.options.base.is_none() => Ok(context.names.get("EUR")),
         _ => context.given_base(),
     }
+}
+
+fn check_base(base: &str, own_rate: Option<Decimal>) -> Result<()> {
+    own_rate
+        .filter(|rate| *rate != Decimal::from(1))
+        .map_or(Ok(()), |rate| {
+            let cause = format!(
+                "{} cannot be the base, as its own rate is {rate}",
+                shown(base)
+            );
+            Err(Error::invalid(cause)
+                .with_hint("--base names the currency that the rates are against"))
+        })
 }

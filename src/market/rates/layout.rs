@@ -25,11 +25,6 @@ enum Shape {
     History(History),
 }
 
-pub(super) fn find_header(rows: &[Row]) -> Option<(usize, Columns)> {
-    let mut head = rows.iter().take(HEADER_ROWS).enumerate();
-    head.find_map(|(index, row)| Some((index, Columns::find(row)?)))
-}
-
 impl Layout {
     /// Finds the layout, leaving only its data in `rows`.
     pub(super) fn detect(rows: &mut Vec<Row>, context: &mut Context) -> Result<Self> {
@@ -47,14 +42,17 @@ impl Layout {
     }
 
     fn with_header(rows: &mut Vec<Row>, context: &mut Context) -> Result<Option<Self>> {
-        if let Some((index, columns)) = find_header(rows) {
-            let header = take_header(rows, index, context);
-            return Self::records(header, columns, rows, context).map(Some);
-        }
-        if let Some(index) = Matrix::find_header(rows) {
-            let header = take_header(rows, index, context);
-            let shape = Shape::Matrix(Matrix::new(&header, rows, context)?);
-            return Ok(Some(Self { header, shape }));
+        for index in 0..rows.len().min(HEADER_ROWS) {
+            // A matrix goes first, since a coin may be called FX or BID.
+            if let Some(label) = Matrix::recognise(&mut rows[index..]) {
+                let header = take_header(rows, index, context);
+                let shape = Shape::Matrix(Matrix::new(&header, label, rows, context)?);
+                return Ok(Some(Self { header, shape }));
+            }
+            if let Some(columns) = Columns::find(&rows[index]) {
+                let header = take_header(rows, index, context);
+                return Self::records(header, columns, rows, context).map(Some);
+            }
         }
         columns::check_no_partial_header(rows)?;
         let Some((index, date)) = History::find_header(rows) else {
@@ -72,7 +70,7 @@ impl Layout {
         context: &mut Context,
     ) -> Result<Self> {
         if has_unnamed_index(&header, rows) {
-            header = Row::new(header.line(), [""].into_iter().chain(header.cells()));
+            header = header.prefixed("");
             columns = Columns::find(&header).unwrap_or(columns);
         }
         let shape = Shape::Records(Box::new(Records::new(&header, columns, rows, context)?));
@@ -87,7 +85,7 @@ impl Layout {
         context: &mut Context,
         quotes: &mut Vec<Quote>,
     ) -> Result<()> {
-        if is_commented_out(row) || row.width() == 0 || row.cells().eq(self.header.cells()) {
+        if is_commented_out(row) || row.width() == 0 || self.is_header(row) {
             return Ok(());
         }
         let read = self
@@ -102,8 +100,19 @@ impl Layout {
         read.map_err(|error| error.at_line(row.line()))
     }
 
+    /// Files that were joined repeat their header, and so may a stream of updates.
+    fn is_header(&self, row: &Row) -> bool {
+        let is_filled = |cell: &&str| !cell.is_empty();
+        row.cells()
+            .filter(is_filled)
+            .eq(self.header.cells().filter(is_filled))
+    }
+
     fn check_width(&self, row: &Row, delimiter: Option<Delimiter>) -> Result<()> {
-        let expected = self.header.width();
+        let expected = match &self.shape {
+            Shape::Matrix(matrix) => self.header.width().max(matrix.label + 1),
+            _ => self.header.width(),
+        };
         // Between spaces an empty cell leaves no trace, so the cells after it would shift.
         let may_have_shifted = match &self.shape {
             Shape::Records(records) => row.len() < records.needed_width(),

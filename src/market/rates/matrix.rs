@@ -3,44 +3,54 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::layout::{HEADER_ROWS, shown_row};
+use super::currencies::is_money;
+use super::layout::shown_row;
 use super::quote::read_price;
 use super::reader::Context;
 use super::{Quote, Terms};
-use crate::input::{DateColumn, NumberColumn, Row, is_missing, is_number, shown};
+use crate::input::{NumberColumn, Row, is_missing, is_number, shown};
 use crate::{Error, Result};
 
 #[derive(Clone, Debug)]
 pub(super) struct Matrix {
-    label: usize,
+    pub(super) label: usize,
     columns: Vec<(usize, Arc<str>)>,
     /// Shared by all columns, of which each may be too short to show its mark.
     numbers: NumberColumn,
 }
 
 impl Matrix {
-    /// Finds a row of names that the rows below it have as labels, and gives it a cell above
-    /// those labels if it lacks one.
-    pub(super) fn find_header(rows: &mut [Row]) -> Option<usize> {
-        let first_data = rows
-            .iter()
-            .take(HEADER_ROWS)
-            .position(|row| row.cells().any(is_number))?;
-        let index = (0..first_data)
-            .rev()
-            .find(|&index| label_column(&rows[index], &rows[index + 1..]).is_some())?;
-        let (header, body) = rows[index..].split_first_mut()?;
-        if body.iter().any(|row| row.width() > header.width())
-            && label_column(header, body) == Some(0)
-            && lacks_corner(header, body)
-        {
-            *header = Row::new(header.line(), [""].into_iter().chain(header.cells()));
+    /// The column of labels, if the first of `rows` is a matrix's header. Gives the header a
+    /// corner, or the rows labels, where they lack them.
+    pub(super) fn recognise(rows: &mut [Row]) -> Option<usize> {
+        let (header, body) = rows.split_first_mut()?;
+        if header.width() < 2 || header.cells().any(is_number) {
+            return None;
         }
-        Some(index)
+        let size = header.width();
+        let is_unlabelled = |row: &Row| row.len() == size && row.cells().all(is_rate);
+        if body.len() == size && body.iter().all(is_unlabelled) && has_unit_diagonal(body, 0) {
+            for (row, label) in body.iter_mut().zip(header.cells()) {
+                *row = row.prefixed(label);
+            }
+        }
+        let label = label_column(header, &body[..body.len().min(1000)])?;
+        let is_label = |row: &Row| row.cell(0).eq_ignore_ascii_case(header.cell(0));
+        if label == 0
+            && body.iter().any(is_label)
+            && body.iter().any(|row| row.len() > header.len())
+        {
+            *header = header.prefixed("");
+        }
+        Some(label)
     }
 
-    pub(super) fn new(header: &Row, rows: &[Row], context: &mut Context) -> Result<Self> {
-        let label = label_column(header, rows).unwrap_or(0);
+    pub(super) fn new(
+        header: &Row,
+        label: usize,
+        rows: &[Row],
+        context: &mut Context,
+    ) -> Result<Self> {
         let labels = folded(rows.iter().map(|row| row.cell(label)));
         let columns: Vec<_> = (0..header.width())
             .filter(|&column| column != label)
@@ -53,10 +63,7 @@ impl Matrix {
         let is_unnamed = |&column: &usize| {
             header.cell(column).is_empty() && rows.iter().any(|row| is_number(row.cell(column)))
         };
-        if let Some(column) = (label + 1..header.width())
-            .find(is_unnamed)
-            .filter(|_| label + 1 < header.width())
-        {
+        if let Some(column) = (label + 1..header.width()).find(is_unnamed) {
             return Err(
                 Error::invalid(format!("column {} has rates and no currency", column + 1))
                     .at_line(header.line()),
@@ -129,45 +136,59 @@ pub(super) fn holds_rates(header: &Row, column: usize, rows: &[Row]) -> bool {
     !is_index && (cells.clone().any(is_number) || is_code || cells.all(is_missing))
 }
 
-/// The first or last column of text, if the header has its cells as names.
-fn label_column(header: &Row, body: &[Row]) -> Option<usize> {
-    let body = &body[..body.len().min(1000)];
-    let names = folded(header.cells());
-    let first = body.first()?;
-    let is_text =
-        |&column: &usize| !is_missing(first.cell(column)) && !is_number(first.cell(column));
-    let matches = |column| {
-        body.iter()
-            .filter(|row| names.contains(&row.cell(column).to_uppercase()))
-            .count()
-    };
-    let candidates = (0..first.width()).filter(is_text).take(8);
-    let (matched, column) = candidates
-        .map(|column| (matches(column), column))
-        .max_by_key(|&(matched, column)| (matched, std::cmp::Reverse(column)))?;
-    let has_empty_corner = column == 0
-        && header.cell(0).is_empty()
-        && !is_text(&1)
-        && !DateColumn::is_date(first.cell(0));
-    // A row whose price is unreadable has no number either, but it is no header.
-    let is_all_numbers = body.iter().any(|row| {
-        (0..row.width()).all(|other| {
-            other == column || is_number(row.cell(other)) || is_missing(row.cell(other))
-        })
-    });
-    let is_square = matched >= 2
-        && matched * 2 >= body.len().min(names.len())
-        && folded(body.iter().map(|row| row.cell(column))).len() + 1 >= body.len()
-        && header.width() > 2;
-    (names.len() >= 2
-        && (matched > 0 && is_all_numbers
-            || is_square && !is_text(&(column + 1))
-            || has_empty_corner))
-        .then_some(column)
+/// Whether each row has 1, 0 or nothing in its own column, the first row's being `first`.
+pub(super) fn has_unit_diagonal(rows: &[Row], first: usize) -> bool {
+    let is_unit =
+        |cell: &str| is_missing(cell) || matches!(cell.replace(',', ".").parse(), Ok(0.0 | 1.0));
+    (first..)
+        .zip(rows)
+        .all(|(column, row)| is_unit(row.cell(column)))
 }
 
-fn lacks_corner(header: &Row, body: &[Row]) -> bool {
-    folded(body.iter().map(|row| row.cell(0))).contains(&header.cell(0).to_uppercase())
+fn is_rate(cell: &str) -> bool {
+    is_number(cell) || is_missing(cell)
+}
+
+/// The column that repeats the header's names, where the columns so named hold rates.
+fn label_column(header: &Row, body: &[Row]) -> Option<usize> {
+    let (names, first) = (folded(header.cells()), body.first()?);
+    let labels = |column| folded(body.iter().map(|row| row.cell(column)));
+    let candidates = (0..first.width())
+        .rev()
+        .filter(|&column| !is_rate(first.cell(column)));
+    let label = candidates
+        .take(16)
+        .max_by_key(|&column| labels(column).intersection(&names).count())?;
+    let labels = labels(label);
+    let is_shared = |&column: &usize| labels.contains(&header.cell(column).to_uppercase());
+    let mut shared: Vec<usize> = (0..header.width())
+        .filter(|&column| column != label)
+        .filter(is_shared)
+        .collect();
+    let is_code = |name: &str| is_money(&name.to_ascii_uppercase());
+    if shared.is_empty()
+        && label == 0
+        && is_code(first.cell(0))
+        && header.cells().take(header.width()).skip(1).all(is_code)
+    {
+        shared.extend(1..header.width());
+    }
+    let cells = || {
+        body.iter()
+            .flat_map(|row| shared.iter().map(|&column| row.cell(column)))
+    };
+    let is_numeric = !shared.is_empty()
+        && cells().filter(|cell| is_rate(cell)).count() * 2 >= cells().count()
+        && body.iter().any(|row| row.cells().any(is_number));
+    let has_names_beside = body
+        .iter()
+        .filter(|row| {
+            is_code(row.cell(label + 1)) || names.contains(&row.cell(label + 1).to_uppercase())
+        })
+        .count()
+        * 2
+        >= body.len();
+    (is_numeric && !has_names_beside).then_some(label)
 }
 
 fn folded<'a>(names: impl Iterator<Item = &'a str>) -> HashSet<String> {

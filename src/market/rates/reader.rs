@@ -7,11 +7,12 @@ use std::sync::Arc;
 use foldhash::fast::RandomState;
 
 use super::columns::Columns;
+use super::currencies::is_money;
 use super::layout::{self, Layout};
 use super::symbols::Symbols;
 use super::{Kind, Quote, ReadOptions, Terms, json, listing, xml};
 use crate::input::json::is_json;
-use crate::input::{Delimiter, Row, Source, Table, counted, is_remark, without_remarks};
+use crate::input::{Delimiter, Row, Source, Table, counted, is_remark, shown, without_remarks};
 use crate::{Error, Result};
 
 #[derive(Clone, Debug)]
@@ -45,6 +46,20 @@ impl Names {
             self.0.insert(name.clone());
             name
         })
+    }
+
+    /// A note, if a name looks like another with a stray mark after it.
+    fn doubts(&self) -> Option<String> {
+        let slips = self.0.iter().filter_map(|name| {
+            let bare = name.strip_suffix(['.', ',', ';', ':'])?;
+            (self.0.contains(bare) || is_money(bare)).then_some((name, bare))
+        });
+        let (name, bare) = slips.min()?;
+        Some(format!(
+            "{} and {} count as different currencies",
+            shown(name),
+            shown(bare)
+        ))
     }
 }
 
@@ -121,9 +136,18 @@ impl Reader {
         while let Some(row) = table.next_row()? {
             rows.push(row.clone());
         }
-        if layout::find_header(&rows).is_none() {
+        if !rows
+            .iter()
+            .take(layout::HEADER_ROWS)
+            .any(|row| Columns::find(row).is_some())
+        {
             rows.splice(..0, commented);
         }
+        let doubt = self
+            .source()
+            .number_column()
+            .doubt(table.delimiter(), rows.iter().flat_map(Row::cells));
+        self.context.notes.extend(doubt);
         self.read_rows(rows)
     }
 
@@ -144,10 +168,7 @@ impl Reader {
         let quotes = if is_remark(text) {
             Vec::new()
         } else if is_json(text) {
-            let (layout, delimiter) = (self.layout.take(), self.delimiter.take());
-            let quotes = json::rows(text, line).and_then(|(rows, _)| self.read_rows(rows));
-            (self.layout, self.delimiter) = (layout, delimiter);
-            quotes?
+            self.read_once(json::rows(text, line)?.0)?
         } else {
             self.read_update_row(line, text)?
         };
@@ -156,6 +177,14 @@ impl Reader {
             .symbols
             .take_unsplit()
             .map_or(Ok(quotes), |unsplit| Err(unsplit.refusal()))
+    }
+
+    /// Reads rows whose layout says nothing of the lines to come.
+    fn read_once(&mut self, rows: Vec<Row>) -> Result<Vec<Quote>> {
+        let kept = (self.layout.take(), self.delimiter.take());
+        let quotes = self.read_rows(rows);
+        (self.layout, self.delimiter) = kept;
+        quotes
     }
 
     fn read_update_row(&mut self, line: u64, text: &str) -> Result<Vec<Quote>> {
@@ -170,7 +199,7 @@ impl Reader {
         let delimiter = self.delimiter.unwrap_or_else(|| Delimiter::sniff(&[text]));
         row.split(line, text, delimiter);
         let Some(layout) = &mut self.layout else {
-            return self.read_rows(vec![row]);
+            return self.read_once(vec![row]);
         };
         let mut quotes = Vec::new();
         layout.read(&row, Some(delimiter), &mut self.context, &mut quotes)?;
@@ -179,13 +208,19 @@ impl Reader {
 
     /// Refuses a file that gave nothing, and notes signs that one was read the wrong way round.
     pub(super) fn review(&mut self, quotes: &[Quote]) -> Result<()> {
-        let Context { symbols, notes, .. } = &mut self.context;
+        let Context {
+            symbols,
+            names,
+            notes,
+            ..
+        } = &mut self.context;
         match symbols.take_unsplit() {
             Some(unsplit) if quotes.is_empty() => return Err(unsplit.refusal()),
             None if quotes.is_empty() => return Err(layout::no_quotes()),
             unsplit => notes.extend(unsplit.map(|unsplit| unsplit.note())),
         }
         notes.extend(symbols.doubts(quotes));
+        notes.extend(names.doubts());
         let is_crossed = |quote: &&Quote| matches!(&quote.terms, Terms::Book { bid: Some(bid), ask: Some(ask) } if bid.price > ask.price);
         let crossed = quotes.iter().filter(is_crossed).count();
         if crossed * 2 > quotes.len() {

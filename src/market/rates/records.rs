@@ -3,13 +3,13 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::columns::{Columns, NameColumns, PriceColumns};
+use super::columns::{Columns, NameColumns, PriceColumns, unknown_layout};
 use super::layout::shown_row;
 use super::listing::is_halted;
 use super::quote::{read_price, read_size};
 use super::reader::Context;
 use super::{Fee, Kind, Level, Quote, Terms, currencies};
-use crate::input::{DateColumn, Decimal, NumberColumn, Row, is_missing, is_number, shown};
+use crate::input::{DateColumn, Decimal, NumberColumn, Row, is_missing, shown};
 use crate::{Error, Result};
 
 #[derive(Clone, Debug)]
@@ -42,9 +42,21 @@ impl Records {
                 NameColumns::Currency(column)
             };
         }
-        columns.units = columns
-            .units
-            .filter(|&column| rows.iter().all(|row| is_number(row.cell(column))));
+        // Units that are not round numbers are some other quantity.
+        let powers = |column| rows.iter().map(move |row| power_of_ten(row.cell(column)));
+        columns.units = columns.units.filter(|&column| {
+            powers(column).all(|power| power.is_some())
+                && powers(column).any(|power| power > Some(0))
+        });
+        if let Some(units) = columns.units.map(|column| shown(header.cell(column))) {
+            if matches!(columns.names, NameColumns::Currency(_)) {
+                let cause = format!("the column {units} could count either currency");
+                return Err(unknown_layout(cause).at_line(header.line()));
+            }
+            context
+                .notes
+                .push(format!("divided each price by its {units}"));
+        }
         let mut dates = context.source.date_column();
         if let Some(column) = columns.time {
             rows.iter().for_each(|row| dates.observe(row.cell(column)));
@@ -200,29 +212,26 @@ impl Records {
 
     fn price(&mut self, row: &Row, column: usize) -> Result<Option<Decimal>> {
         let price = read_price(row.cell(column), &mut self.numbers[column])?;
-        let Some(units) = self.columns.units.map(|column| row.cell(column)) else {
+        let (Some(price), Some(units)) = (&price, self.columns.units) else {
             return Ok(price);
         };
+        let divided = power_of_ten(row.cell(units)).and_then(|power| price.clone().shifted(-power));
         let refusal = || {
             Error::invalid(format!(
-                "a price for {} units is not supported",
-                shown(units)
+                "cannot divide {price} by {}",
+                shown(row.cell(units))
             ))
-            .with_hint("quote each price for 1, 10, 100 or 1000 units")
         };
-        let zeros = units
-            .trim_end_matches(".0")
-            .strip_prefix('1')
-            .filter(|zeros| zeros.bytes().all(|byte| byte == b'0'));
-        // Against a base, the units could be of either currency.
-        let is_clear = |zeros: &&str| {
-            zeros.is_empty() || !matches!(self.columns.names, NameColumns::Currency(_))
-        };
-        let power = -(zeros.filter(is_clear).ok_or_else(refusal)?.len() as i32);
-        price
-            .map(|price| price.shifted(power).ok_or_else(refusal))
-            .transpose()
+        divided.map(Some).ok_or_else(refusal)
     }
+}
+
+fn power_of_ten(cell: &str) -> Option<i32> {
+    let number: u32 = cell.parse().ok()?;
+    number
+        .checked_ilog10()
+        .filter(|&power| 10_u32.pow(power) == number)
+        .map(u32::cast_signed)
 }
 
 /// A reader for each column. One whose own cells leave the mark open follows the others.

@@ -51,7 +51,7 @@ pub(super) fn rows(text: &str) -> Result<Vec<Row>> {
                 ));
             }
             Event::Eof if depth > 0 => {
-                return Err(malformed("the file is cut off").at_line(line - 1));
+                return Err(malformed("the file is cut off").at_line(line));
             }
             Event::Eof => return Ok(rows),
             _ => {}

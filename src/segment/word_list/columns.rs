@@ -14,6 +14,8 @@ pub(super) struct Columns {
     width: usize,
     /// Whether a cell in quotes is CSV's quoting, and not a word such as `"a"`.
     unquotes: bool,
+    /// Whether, with no header, the cell after the number could be its fraction.
+    may_be_split: bool,
     row: Row,
     joined: String,
 }
@@ -36,6 +38,7 @@ impl Columns {
             number,
             width,
             unquotes,
+            may_be_split: false,
             row,
             joined,
         }
@@ -63,15 +66,20 @@ impl Columns {
                 >= rows.len()
         };
         let word = (0..width).find(|column| !is_numeric(column)).unwrap_or(0);
-        let number = (word + 1..width).find(is_numeric).or(word.checked_sub(1))?;
-        let has_second = role == Role::Bigrams && word + 1 < width && word + 1 != number;
-        Some(Self::new(
+        let has_second = role == Role::Bigrams && width - word > 1 + usize::from(word == 0);
+        let after = word + 1 + usize::from(has_second);
+        let number = (after..width).find(is_numeric).or(word.checked_sub(1))?;
+        let columns = Self::new(
             delimiter,
             (word, has_second.then_some(word + 1)),
             number,
             width,
             sample,
-        ))
+        );
+        Some(Self {
+            may_be_split: delimiter == Delimiter::Byte(b',') && number + 2 == width,
+            ..columns
+        })
     }
 
     pub(super) fn split<'a>(&'a mut self, line: &'a str) -> Result<(&'a str, &'a str)> {
@@ -84,6 +92,16 @@ impl Columns {
         // A tab is never part of a word or a number, so what follows one is a further column.
         if row.width() > self.width && self.delimiter != Delimiter::Byte(b'\t') {
             return self.split_overlong(line);
+        }
+        if self.may_be_split
+            && [0, 1]
+                .iter()
+                .all(|next| row.cell(self.number + next).parse::<i64>().is_ok())
+        {
+            let cause = format!("{} has either a decimal comma or two numbers", shown(line));
+            return Err(
+                Error::invalid(cause).with_hint("add a header, or put quotes around the numbers")
+            );
         }
         let word = match self.second_word {
             None => row.cell(self.word),

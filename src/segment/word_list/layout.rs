@@ -6,7 +6,7 @@ use super::{Heading, Line, Role, numbered_lines};
 use crate::Result;
 use crate::input::{
     DecimalMark, Delimiter, NumberColumn, Row, Source, counted, find_column, header_key, is_number,
-    shown,
+    is_rule, shown,
 };
 
 pub(super) const WORD: &str = "word words token tokens term piece subword lemma entry phrase ngram \
@@ -31,8 +31,8 @@ const SAMPLE_LINES: usize = 200;
 const HEADER_LINES: usize = 30;
 
 pub(super) enum Layout {
-    /// Each line is a word.
-    Bare,
+    /// Each line is a word, perhaps with a separator after it.
+    Bare(Option<char>),
     Spaced(Spaced),
     Columns(Columns),
 }
@@ -163,7 +163,7 @@ impl Layout {
             .map(|mut layout| (layout.numbered(sample), layout));
         let best = scored.rev().max_by_key(|&(numbered, _)| numbered);
         best.filter(|&(numbered, _)| numbered >= needed)
-            .map_or(Self::Bare, |(_, layout)| layout)
+            .map_or(Self::Bare(filler(sample)), |(_, layout)| layout)
     }
 
     /// A first row with text where every other has its number is a header in other words.
@@ -176,7 +176,7 @@ impl Layout {
                 && cell.chars().any(char::is_lowercase)
                 && cell.parse::<f64>().is_err()
         };
-        if matches!(self.split(first), Ok(Line::Entry(_, cell)) if is_text(cell))
+        if matches!(self.split(first, Role::Lexicon), Ok(Line::Entry(_, cell)) if is_text(cell))
             && self.numbered(below) > 0
         {
             header.lines += 1;
@@ -186,49 +186,68 @@ impl Layout {
 
     /// How many of the lines are a word with a number.
     fn numbered(&mut self, lines: &[&str]) -> usize {
-        let has_number = |line: &&&str| matches!(self.split(line), Ok(Line::Entry(word, cell)) if !word.is_empty() && is_number(cell));
+        let has_number = |line: &&&str| match self.split(line, Role::Lexicon) {
+            Ok(Line::Entry(word, cell)) => !word.is_empty() && is_number(cell),
+            // A row with too many cells still shows the delimiter, and must not pass for a word.
+            Err(_) => {
+                line.rsplit([',', ';', '|']).next().is_some_and(is_number)
+                    && !line.contains([' ', '\t'])
+            }
+            Ok(_) => false,
+        };
         lines.iter().filter(has_number).count()
     }
 
     /// A reader for the list's numbers, which has seen enough of them to know their mark.
     pub(super) fn numbers<'a>(
         &mut self,
-        lines: impl Iterator<Item = &'a str>,
+        lines: impl Iterator<Item = (u64, &'a str)>,
         source: &Source,
         heading: Option<Heading>,
-    ) -> NumberColumn {
+    ) -> Result<NumberColumn> {
         let mut numbers = source.number_column();
-        let mut has_commas = false;
-        for line in lines.filter(|line| memchr::memchr2(b'.', b',', line.as_bytes()).is_some()) {
-            if let Ok(Line::Entry(_, cell)) = self.split(line) {
+        let mut first_open = None;
+        for (line, text) in
+            lines.filter(|(_, text)| text.bytes().any(|byte| matches!(byte, b'.' | b',')))
+        {
+            if let Ok(Line::Entry(_, cell)) = self.split(text, Role::Lexicon) {
                 numbers.observe(cell);
-                has_commas |= cell.contains(',');
+                if first_open.is_none() && cell.contains(['.', ',']) && is_number(cell) {
+                    first_open = Some((line, cell.to_owned()));
+                }
             }
             if numbers.is_settled() {
-                break;
+                return Ok(numbers);
             }
         }
-        if has_commas && heading == Some(Heading::Counts) {
-            numbers.follow(&NumberColumn::new(Some(DecimalMark::Point)));
+        // Counts are whole as a rule, so `1,234` is grouped, and `1.234` may well be.
+        match first_open.filter(|_| heading == Some(Heading::Counts)) {
+            Some((_, cell)) if cell.contains(',') => {
+                Ok(NumberColumn::new(Some(DecimalMark::Point)))
+            }
+            Some((line, cell)) => Err(NumberColumn::ambiguity(&cell).at_line(line)),
+            None => Ok(numbers),
         }
-        numbers
     }
 
     #[inline]
-    pub(super) fn split<'a>(&'a mut self, line: &'a str) -> Result<Line<'a>> {
+    pub(super) fn split<'a>(&'a mut self, line: &'a str, role: Role) -> Result<Line<'a>> {
         let trimmed = trim(line);
         let is_marked = trimmed.starts_with("# ") || trimmed.starts_with("```");
         let split = match self {
             _ if trimmed.is_empty() => return Ok(Line::Blank),
-            Self::Bare => Ok((trimmed, "")),
+            Self::Bare(filler) => Ok((without_filler(trimmed, *filler), "")),
             Self::Spaced(spaced) => Ok(spaced.split(trimmed)),
             Self::Columns(columns) => columns.split(line),
         };
+        // `# 120` is the word `#`, and `# of 120` a bigram.
+        let words = if role == Role::Bigrams { 2 } else { 1 };
         match split {
-            // `# 120` is the word `#`, and `# of 120` the bigram.
+            Ok((word, cell)) if cell.starts_with(['-', ':']) && is_rule(word) && is_rule(cell) => {
+                Ok(Line::Blank)
+            }
             Ok((word, cell))
-                if !is_marked
-                    || is_number(cell) && word.split(' ').count() <= 2 && !word.ends_with(':') =>
+                if !is_marked || is_number(cell) && word.split(' ').count() == words =>
             {
                 Ok(Line::Entry(word, cell))
             }
@@ -236,6 +255,23 @@ impl Layout {
             _ => Ok(Line::Comment),
         }
     }
+}
+
+/// The separator that ends every line, as when a spreadsheet saves an empty second column.
+fn filler(sample: &[&str]) -> Option<char> {
+    let lines = || {
+        sample
+            .iter()
+            .map(|line| trim(line))
+            .filter(|line| !line.is_empty())
+    };
+    [',', ';']
+        .into_iter()
+        .find(|&end| lines().count() > 1 && lines().all(|line| line.ends_with(end)))
+}
+
+fn without_filler(word: &str, filler: Option<char>) -> &str {
+    filler.map_or(word, |filler| word.trim_end_matches(filler))
 }
 
 #[inline]

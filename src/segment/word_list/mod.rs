@@ -4,6 +4,8 @@ mod columns;
 mod json;
 mod layout;
 mod spaced;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 
@@ -98,13 +100,20 @@ impl WordList {
         self.heading = header.heading;
         self.notes.extend(header.note.map(|note| source.note(note)));
         let body = || numbered_lines(text).skip(header.lines);
-        let mut numbers = layout.numbers(body().map(|(_, text)| text), source, self.heading);
+        let mut numbers = layout.numbers(body(), source, self.heading)?;
+        let header_line = header
+            .lines
+            .checked_sub(1)
+            .and_then(|last| text.lines().nth(last));
         let mut comments = 0;
-        for (line, text) in body() {
+        for (line, text) in body().filter(|&(_, text)| Some(text) != header_line) {
             source
                 .check_length(text)
                 .map_err(|error| error.at_line(line))?;
-            match layout.split(text).map_err(|error| error.at_line(line))? {
+            match layout
+                .split(text, role)
+                .map_err(|error| error.at_line(line))?
+            {
                 Line::Entry(word, cell) => self.push(word, cell, line, &mut numbers)?,
                 Line::Comment => comments += 1,
                 Line::Blank => {}

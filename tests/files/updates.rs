@@ -1,0 +1,64 @@
+//! Quotes that follow a file.
+
+use bellford::input::Source;
+use bellford::market::{Rates, ReadOptions};
+
+use crate::{described, fixture, source};
+
+fn follow(file: impl AsRef<[u8]>, stream: &str) -> Vec<String> {
+    let rates = Rates::read(source(file), &ReadOptions::new()).unwrap();
+    let items = rates.updates(Source::bytes("stream", stream));
+    items
+        .map(|item| match item {
+            Ok(quotes) => quotes.iter().map(described).collect::<Vec<_>>().join("; "),
+            Err(error) => error.to_string(),
+        })
+        .collect()
+}
+
+#[test]
+fn rows_take_the_files_columns_until_a_header_changes_them() {
+    let stream = "2,5;ADAEUR;1,250\n\n# pause\nx;BTC/EUR;1\nask;pair;bid\n3;QQQWWWW;2\npair,price\nADAEUR,7\n";
+    assert_eq!(
+        follow("ask;pair;bid\n1,2;ADA/BTC;1,1\n9;BTC/EUR;8\n", stream),
+        [
+            "ADA/EUR bid 1.250 ask 2.5",
+            "stream:4: \"x\" is not a number",
+            "stream:6: cannot split \"QQQWWWW\" into two currencies",
+            "ADA/EUR 7",
+        ]
+    );
+}
+
+#[test]
+fn tickers_follow_as_json_lines() {
+    let stream = "{\"s\":\"ETHBTC\",\"b\":\"1\",\"a\":\"2\"}\n{\"s\":\nETHBTC,3,4\n[{\"symbol\":\"BTCUSDT\",\"price\":5},{\"symbol\":\"ETHBTC\",\"price\":0}]\nETHBTC,6\n";
+    assert_eq!(
+        follow(fixture("tickers.json"), stream),
+        [
+            "ETH/BTC bid 1 ask 2",
+            "stream:2: invalid JSON: EOF while parsing a value, at column 5",
+            "ETH/BTC bid 3 ask 4",
+            "BTC/USDT 5; ETH/BTC -",
+            "ETH/BTC 6",
+        ]
+    );
+}
+
+#[test]
+fn a_matrix_is_updated_a_row_at_a_time() {
+    assert_eq!(
+        follow(fixture("matrix.txt"), "USD EUR JPY\nEUR 1.2 - 170\n"),
+        ["EUR>USD 1.2; EUR>JPY 170"]
+    );
+}
+
+#[test]
+fn a_stream_that_cannot_be_opened_ends_after_its_error() {
+    let rates = Rates::read(source("A,B,2"), &ReadOptions::new()).unwrap();
+    let errors: Vec<_> = rates
+        .updates("no-such-file")
+        .map(|item| item.unwrap_err().to_string())
+        .collect();
+    assert_eq!(errors, ["no-such-file: no such file"]);
+}
