@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use bellford::input::{DateOrder, DecimalMark, Encoding, Source};
-use clap::{Args, ValueEnum};
+use clap::Args;
 
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Reading files (found from the content unless given)")]
@@ -17,20 +17,12 @@ pub struct Reading {
     separator: Option<char>,
 
     /// The decimal mark, for numbers such as 1,234
-    #[arg(long, value_name = "MARK")]
-    decimal: Option<Mark>,
+    #[arg(long, value_name = "point|comma")]
+    decimal: Option<DecimalMark>,
 
     /// The sheet of a workbook, or the file in a zip archive
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
-}
-
-#[derive(Clone, Copy, Debug, ValueEnum)]
-enum Mark {
-    #[value(alias = ".")]
-    Point,
-    #[value(alias = ",")]
-    Comma,
 }
 
 /// [`Reading`], for files that may hold dates.
@@ -40,44 +32,27 @@ pub struct DatedReading {
     reading: Reading,
 
     /// The order of day and month, for dates such as 03/02/2025
-    #[arg(long, value_name = "ORDER")]
-    dates: Option<Order>,
-}
-
-#[derive(Clone, Copy, Debug, ValueEnum)]
-enum Order {
-    DayFirst,
-    MonthFirst,
+    #[arg(long, value_name = "day-first|month-first")]
+    dates: Option<DateOrder>,
 }
 
 impl Reading {
     pub fn source(&self, path: impl AsRef<Path>) -> Source {
-        let mut source = Source::path(path);
-        if let Some(encoding) = self.encoding {
-            source = source.encoding(encoding);
-        }
-        if let Some(separator) = self.separator {
-            source = source.delimiter(separator);
-        }
-        if let Some(sheet) = &self.sheet {
-            source = source.sheet(sheet);
-        }
-        match self.decimal {
-            Some(Mark::Point) => source.decimal_mark(DecimalMark::Point),
-            Some(Mark::Comma) => source.decimal_mark(DecimalMark::Comma),
-            None => source,
-        }
+        let source = self
+            .encoding
+            .into_iter()
+            .fold(Source::path(path), Source::encoding);
+        let source = self.separator.into_iter().fold(source, Source::delimiter);
+        let source = self.sheet.iter().fold(source, Source::sheet);
+        self.decimal.into_iter().fold(source, Source::decimal_mark)
     }
 }
 
 impl DatedReading {
     pub fn source(&self, path: impl AsRef<Path>) -> Source {
-        let source = self.reading.source(path);
-        match self.dates {
-            Some(Order::DayFirst) => source.date_order(DateOrder::DayFirst),
-            Some(Order::MonthFirst) => source.date_order(DateOrder::MonthFirst),
-            None => source,
-        }
+        self.dates
+            .into_iter()
+            .fold(self.reading.source(path), Source::date_order)
     }
 }
 

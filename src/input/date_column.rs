@@ -1,5 +1,7 @@
 //! Reads a column of dates, all with day and month in the same order.
 
+use std::str::FromStr;
+
 use jiff::civil::{self, Date};
 use jiff::tz::Offset;
 use jiff::{SignedDuration, Timestamp};
@@ -18,6 +20,22 @@ pub enum DateOrder {
 }
 
 use DateOrder::{DayFirst, MonthFirst};
+
+/// Reads `day-first` or `month-first`.
+impl FromStr for DateOrder {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text {
+            "day-first" => Ok(DayFirst),
+            "month-first" => Ok(MonthFirst),
+            _ => Err(Error::invalid(format!(
+                "{} is neither day-first nor month-first",
+                shown(text)
+            ))),
+        }
+    }
+}
 
 const MONTHS: &str =
     "january february march april may june july august september october november december";
@@ -44,8 +62,7 @@ impl DateColumn {
 
     /// Takes the order from this cell, if there is none yet and the cell shows it.
     pub(crate) fn observe(&mut self, cell: &str) {
-        let year_first = cell.bytes().take_while(u8::is_ascii_digit).count() > 2;
-        if self.order.is_none() && !year_first {
+        if self.order.is_none() && !is_year_first(cell) {
             self.order = match (parse(cell, DayFirst), parse(cell, MonthFirst)) {
                 (Some(_), None) => Some(DayFirst),
                 (None, Some(_)) => Some(MonthFirst),
@@ -71,7 +88,8 @@ impl DateColumn {
         let has_points = cell
             .trim_start_matches(|c: char| c.is_ascii_digit())
             .starts_with('.');
-        if self.order.is_none() && !has_points && parse(cell, MonthFirst) != Some(time) {
+        let is_open = self.order.is_none() && !has_points && !is_year_first(cell);
+        if is_open && parse(cell, MonthFirst) != Some(time) {
             return Err(fault("could be day-first or month-first").with_hint(hint));
         }
         Ok(time)
@@ -89,6 +107,10 @@ impl DateColumn {
             .with_hint("write it as 2025-01-31")
         })
     }
+}
+
+fn is_year_first(cell: &str) -> bool {
+    cell.bytes().take_while(u8::is_ascii_digit).count() > 2
 }
 
 fn parse(cell: &str, order: DateOrder) -> Option<Time> {

@@ -1,5 +1,7 @@
 //! Reads a column of numbers, all with the same decimal mark.
 
+use std::str::FromStr;
+
 use super::{Decimal, Delimiter, shown};
 use crate::{Error, Result};
 
@@ -14,6 +16,22 @@ pub enum DecimalMark {
 }
 
 use DecimalMark::{Comma, Point};
+
+/// Reads `point` or `comma`, or the mark itself.
+impl FromStr for DecimalMark {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text {
+            "point" | "." => Ok(Point),
+            "comma" | "," => Ok(Comma),
+            _ => Err(Error::invalid(format!(
+                "{} is neither point nor comma",
+                shown(text)
+            ))),
+        }
+    }
+}
 
 const HINT: &str = "give the decimal mark with --decimal point or --decimal comma";
 

@@ -39,6 +39,7 @@ fn each_layout_of_one_quote_a_row() {
         ("base,quote,rate\nEUR,USD,1.1", "EUR/USD 1.1"),
         ("pair,quote\nEUR/USD,1.1", "EUR/USD 1.1"),
         ("Currency,Price\nEURUSD,1.1", "EUR/USD 1.1"),
+        ("EUR,USD,1.1,1.2", "EUR/USD bid 1.1 ask 1.2"),
         ("EUR/USD 1,1 1,2", "EUR/USD bid 1.1 ask 1.2"),
         (",bid,ask\nEUR/USD,1.1,1.2", "EUR/USD bid 1.1 ask 1.2"),
         (
@@ -236,7 +237,7 @@ fn what_cannot_be_read_for_certain_is_refused_at_its_line() {
 fn assumptions_are_noted() {
     assert_eq!(notes(fixture("spreadsheet.csv")), "");
     assert_eq!(
-        notes("A/B,1.5,2.5"),
+        notes("A/B,1.5,1.6"),
         "file: there is no header, so the columns are read as pair,bid,ask"
     );
     assert_eq!(

@@ -62,3 +62,32 @@ fn a_stream_that_cannot_be_opened_ends_after_its_error() {
         .collect();
     assert_eq!(errors, ["no-such-file: no such file"]);
 }
+
+#[test]
+fn rows_in_memory_update_any_file() {
+    let update = |file: &str, rows: &[&[&str]]| {
+        let rates = Rates::read(source(fixture(file)), &ReadOptions::new()).unwrap();
+        let quotes = rates
+            .updates(Source::bytes("rows", []))
+            .read_table(rows.iter().copied());
+        quotes.map_or_else(|error| error.to_string(), |quotes| described(&quotes[0]))
+    };
+    for file in ["one-way.csv", "matrix.txt", "ecb.xml", "tickers.json"] {
+        assert_eq!(
+            update(file, &[&["EUR", "USD", "1e-08"]]),
+            "EUR>USD 0.00000001"
+        );
+        assert_eq!(
+            update(file, &[&["ask", "bid", "pair"], &["2", "nan", "A/B"]]),
+            "A/B bid - ask 2"
+        );
+    }
+    assert_eq!(
+        update("matrix.txt", &[&["A", "B", "1", "5"]]),
+        "A/B bid 1 ask 5"
+    );
+    assert_eq!(
+        update("one-way.csv", &[&["A/B", "1", "2"]]),
+        "rows:1: a currency is missing in \"A/B,1,2\""
+    );
+}

@@ -1,7 +1,8 @@
 //! What is known of currencies before any file is read.
 
-use std::collections::HashSet;
 use std::sync::LazyLock;
+
+use foldhash::HashSet;
 
 /// ISO 4217: the current codes, the metals, and the codes withdrawn since 2005 that data sets
 /// still hold.
@@ -20,13 +21,15 @@ const COINS: &str = "AEUR BIDR BKRW BNB BTC BUSD BVND DAI DOGE DOT ETH EURC EURI
 
 static NATIONAL_SET: LazyLock<HashSet<&str>> = LazyLock::new(|| NATIONAL.split(' ').collect());
 
+static COIN_SET: LazyLock<HashSet<&str>> = LazyLock::new(|| COINS.split(' ').collect());
+
 pub(super) fn is_national(code: &str) -> bool {
     NATIONAL_SET.contains(code)
 }
 
 /// Whether prices are commonly quoted in this upper-case code.
 pub(super) fn is_money(code: &str) -> bool {
-    is_national(code) || COINS.split(' ').any(|coin| coin == code)
+    is_national(code) || COIN_SET.contains(code)
 }
 
 /// Whether most of the names are pairs and not single currencies. Under a heading such as

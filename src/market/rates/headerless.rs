@@ -4,7 +4,7 @@ use super::columns::unknown_layout;
 use super::layout::{HEADER_ROWS, no_quotes, shown_row};
 use super::matrix::has_unit_diagonal;
 use super::reader::Context;
-use crate::input::{DateColumn, Row, is_missing, is_number, shown};
+use crate::input::{DateColumn, Delimiter, Row, is_missing, is_number, shown};
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,7 +45,9 @@ pub(super) fn invent_header(rows: &[Row], context: &mut Context) -> Result<(usiz
         let labels = body.iter().map(|row| row.cell(0));
         return Ok((start, Row::new(0, [""].into_iter().chain(labels))));
     }
-    let names = name_columns(&contents, first).ok_or_else(|| refusal(first))?;
+    let names = name_columns(&contents, first)
+        .filter(|names| context.delimiter.is_none() || is_plausible(names, &data, context));
+    let names = names.ok_or_else(|| refusal(first))?;
     if !first
         .cells()
         .any(|cell| is_number(cell) || is_missing(cell))
@@ -123,6 +125,7 @@ fn name_columns(contents: &[Content], first: &Row) -> Option<Vec<&'static str>> 
     let meaning: &[&str] = match shape[..] {
         [Name, Name, Number] => &["from", "to", "rate"],
         [Name, Name, Number, Name] => &["from", "to", "rate", "note"],
+        [Name, Name, Number, Number] => &["base", "quote", "bid", "ask"],
         [Name, Number] => &["pair", "price"],
         [Name, Number, Number] => &["pair", "bid", "ask"],
         _ => return None,
@@ -132,4 +135,30 @@ fn name_columns(contents: &[Content], first: &Row) -> Option<Vec<&'static str>> 
         .zip(meaning)
         .for_each(|(column, name)| names[column] = name);
     Some(names)
+}
+
+/// Two numbers are a bid and an ask only if they are close, and are not the halves of `1,1`.
+fn is_plausible(names: &[&str], rows: &[&Row], context: &Context) -> bool {
+    let Some(bid) = names.iter().position(|&name| name == "bid") else {
+        return true;
+    };
+    let read = |cell| {
+        context
+            .source
+            .number_column()
+            .read(cell)
+            .ok()
+            .map(|number| number.to_f64())
+    };
+    let prices = rows
+        .iter()
+        .filter_map(|row| read(row.cell(bid)).zip(read(row.cell(bid + 1))));
+    let (close, far): (Vec<_>, Vec<_>) = prices
+        .filter(|&(bid, ask)| bid * ask > 0.0)
+        .partition(|&(bid, ask)| (1.0..2.0).contains(&(ask / bid)));
+    let may_be_halves = context.delimiter == Some(Delimiter::Byte(b','))
+        && close
+            .iter()
+            .any(|&(bid, ask)| bid == ask && bid.fract() == 0.0);
+    close.len() > far.len() && !may_be_halves
 }

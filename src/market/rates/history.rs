@@ -91,19 +91,17 @@ impl History {
             context.symbols.learn(names);
         }
         let series = columns.iter().filter_map(|&column| {
-            let (Context { symbols, names, .. }, name) = (&mut *context, header.cell(column));
-            if !matches!(base, Base::Own) {
-                return Some(Series {
-                    column,
-                    base: None,
-                    counter: names.get(name),
-                });
-            }
-            let pair = symbols.split(name, header.line())?;
+            let (base, counter) = match base {
+                Base::Own => {
+                    let market = context.symbols.split(header.cell(column), header.line())?;
+                    (Some(market.base), market.counter)
+                }
+                _ => (None, context.names.get(header.cell(column))),
+            };
             Some(Series {
                 column,
-                base: Some(names.get(pair.base)),
-                counter: names.get(pair.counter),
+                base,
+                counter,
             })
         });
         let series = series.collect();

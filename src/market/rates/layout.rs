@@ -81,7 +81,6 @@ impl Layout {
     pub(super) fn read(
         &mut self,
         row: &Row,
-        delimiter: Option<Delimiter>,
         context: &mut Context,
         quotes: &mut Vec<Quote>,
     ) -> Result<()> {
@@ -89,7 +88,7 @@ impl Layout {
             return Ok(());
         }
         let read = self
-            .check_width(row, delimiter)
+            .check_width(row, context.delimiter)
             .and_then(|()| match &mut self.shape {
                 Shape::Records(records) => {
                     records.read(row, context).map(|quote| quotes.extend(quote))
@@ -109,43 +108,43 @@ impl Layout {
     }
 
     fn check_width(&self, row: &Row, delimiter: Option<Delimiter>) -> Result<()> {
-        let expected = match &self.shape {
-            Shape::Matrix(matrix) => self.header.width().max(matrix.label + 1),
-            _ => self.header.width(),
-        };
+        let (width, has_commas) = (
+            self.header.width(),
+            delimiter == Some(Delimiter::Byte(b',')),
+        );
         // Between spaces an empty cell leaves no trace, so the cells after it would shift.
-        let may_have_shifted = match &self.shape {
-            Shape::Records(records) => row.len() < records.needed_width(),
-            _ => {
-                matches!(delimiter, Some(Delimiter::Spaces | Delimiter::Gaps))
-                    && row.len() < expected
-            }
-        };
-        let has_split_number = delimiter == Some(Delimiter::Byte(b','))
-            && row.len() > self.header.len()
-            && row
-                .cells()
-                .any(|cell| !cell.is_empty() && cell.bytes().all(|byte| byte.is_ascii_digit()));
-        let spills = match &self.shape {
-            Shape::Records(records) => has_split_number && records.spills(row),
-            _ => false,
-        };
-        if row.width() <= expected && !may_have_shifted && !spills {
-            return Ok(());
-        }
-        let found = if row.width() > expected {
-            row.width()
+        let least = if matches!(delimiter, Some(Delimiter::Spaces | Delimiter::Gaps)) {
+            width
         } else {
-            row.len()
+            0
+        };
+        let (least, most, spills) = match &self.shape {
+            Shape::Records(records) => {
+                let spills = has_commas && row.len() > self.header.len() && records.spills(row);
+                (records.needed_width(), width, spills)
+            }
+            Shape::Matrix(matrix) => (least, width.max(matrix.label + 1), false),
+            Shape::History(_) => (least, width, false),
+        };
+        let found = match row.width() {
+            found if found > most => found,
+            _ if spills || row.len() < least => row.len(),
+            _ => return Ok(()),
         };
         let error = Error::invalid(format!(
-            "expected {expected} cells, found {found} in {}",
+            "expected {most} cells, found {found} in {}",
             shown_row(row)
         ));
-        Err(match has_split_number {
-            true => error.with_hint("put quotes around a number that has a comma in it"),
-            false => error,
-        })
+        if has_commas && found > most {
+            return Err(
+                error.with_hint("put quotes around a cell that has a comma in it, such as \"1,5\"")
+            );
+        }
+        Err(error)
+    }
+
+    pub(super) fn is_records(&self) -> bool {
+        matches!(self.shape, Shape::Records(_))
     }
 
     pub(super) fn kind(&self) -> Kind {
@@ -170,10 +169,10 @@ fn take_header(rows: &mut Vec<Row>, index: usize, context: &mut Context) -> Row 
         .map_or(0, |last| last + 1)
         .max(index);
     let footers = rows.split_off(end);
-    // A title needs no remark, but a row with a number in it might have been data.
+    // A title needs no remark, unless it has a number or no header below it, and so might be data.
     let titles = rows
         .drain(..index)
-        .filter(|row| row.cells().any(is_number) || header.line() == 0);
+        .filter(|row| row.width() > 1 && (row.cells().any(is_number) || header.line() == 0));
     let skipped: Vec<Row> = titles.chain(footers).collect();
     if let Some(first) = skipped.first() {
         let (count, line) = (counted(skipped.len(), "row"), first.line());
@@ -203,8 +202,13 @@ fn is_footer(row: &Row) -> bool {
                 .is_some_and(is_number)
 }
 
+/// A spreadsheet's errors, such as `#REF!` and `#N/A`, start as comments do.
 fn is_commented_out(row: &Row) -> bool {
-    row.cell(0).starts_with('#') && !row.cell(0).ends_with(['!', '?', 'A'])
+    let first = row.cell(0);
+    first.starts_with('#')
+        && !first.ends_with(['!', '?'])
+        && first != "#N/A"
+        && !is_number(&first[1..])
 }
 
 /// R and pandas print row numbers with no heading above them.

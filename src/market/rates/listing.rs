@@ -1,6 +1,8 @@
 //! An exchange's list of its markets, such as Binance's `exchangeInfo`.
 
-use std::collections::HashMap;
+use std::sync::Arc;
+
+use foldhash::HashMap;
 
 use super::columns::{BASE, COUNTER, PAIR, STATUS};
 use super::json::MAX_DEPTH;
@@ -13,8 +15,8 @@ pub(super) type Listing = HashMap<String, Market>;
 
 #[derive(Clone, Debug)]
 pub(super) struct Market {
-    pub(super) base: String,
-    pub(super) counter: String,
+    pub(super) base: Arc<str>,
+    pub(super) counter: Arc<str>,
     pub(super) is_halted: bool,
 }
 
@@ -27,7 +29,7 @@ pub(super) fn is_halted(status: &str) -> bool {
 
 pub(super) fn read(source: &Source) -> Result<Listing> {
     let (text, _) = source.contents()?.text()?;
-    let mut listing = Listing::new();
+    let mut listing = Listing::default();
     if is_json(&text) {
         let document = Document::parse(&text, 1).map_err(|error| error.in_file(source.name()))?;
         document

@@ -125,8 +125,7 @@ impl Rates {
         rows: impl IntoIterator<Item = impl IntoIterator<Item = impl AsRef<str>>>,
         options: &ReadOptions,
     ) -> Result<Self> {
-        let rows = (1..).zip(rows).map(|(line, cells)| Row::new(line, cells));
-        let rows = rows.filter(|row| row.width() > 0).collect();
+        let rows = numbered(rows);
         Self::build(Source::bytes(name, []), options, Vec::new(), |reader| {
             reader.read_rows(rows)
         })
@@ -196,4 +195,9 @@ impl FromIterator<Quote> for Rates {
             reader,
         }
     }
+}
+
+fn numbered(rows: impl IntoIterator<Item = impl IntoIterator<Item = impl AsRef<str>>>) -> Vec<Row> {
+    let rows = (1..).zip(rows).map(|(line, cells)| Row::new(line, cells));
+    rows.filter(|row| row.width() > 0).collect()
 }

@@ -1,10 +1,9 @@
 //! Takes text of any format to quotes, and remembers how, for the updates that may follow.
 
-use std::collections::HashSet;
 use std::mem;
 use std::sync::Arc;
 
-use foldhash::fast::RandomState;
+use foldhash::HashSet;
 
 use super::columns::Columns;
 use super::currencies::is_money;
@@ -12,15 +11,16 @@ use super::layout::{self, Layout};
 use super::symbols::Symbols;
 use super::{Kind, Quote, ReadOptions, Terms, json, listing, xml};
 use crate::input::json::is_json;
-use crate::input::{Delimiter, Row, Source, Table, counted, is_remark, shown, without_remarks};
+use crate::input::{
+    Delimiter, Row, Source, Table, counted, is_number, is_remark, shown, without_remarks,
+};
 use crate::{Error, Result};
 
 #[derive(Clone, Debug)]
 pub(super) struct Reader {
     context: Context,
-    /// The layout of the last table, and what separated its cells.
+    /// The layout of the last table, which updates follow.
     layout: Option<Layout>,
-    delimiter: Option<Delimiter>,
     pub(super) kind: Kind,
     pub(super) is_snapshots: bool,
 }
@@ -30,6 +30,8 @@ pub(super) struct Reader {
 pub(super) struct Context {
     pub(super) source: Source,
     pub(super) options: ReadOptions,
+    /// What separated the cells, if they came from text.
+    pub(super) delimiter: Option<Delimiter>,
     pub(super) symbols: Symbols,
     pub(super) names: Names,
     pub(super) notes: Vec<String>,
@@ -37,7 +39,7 @@ pub(super) struct Context {
 
 /// One shared string for each name.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Names(HashSet<Arc<str>, RandomState>);
+pub(super) struct Names(HashSet<Arc<str>>);
 
 impl Names {
     pub(super) fn get(&mut self, name: &str) -> Arc<str> {
@@ -80,6 +82,7 @@ impl Reader {
         let context = Context {
             source,
             options,
+            delimiter: None,
             symbols,
             names,
             notes,
@@ -87,7 +90,6 @@ impl Reader {
         Self {
             context,
             layout: None,
-            delimiter: None,
             kind: Kind::Offers,
             is_snapshots: false,
         }
@@ -130,7 +132,7 @@ impl Reader {
     }
 
     fn read_table(&mut self, mut table: Table) -> Result<Vec<Quote>> {
-        self.delimiter = Some(table.delimiter());
+        self.context.delimiter = Some(table.delimiter());
         let commented = commented_header(&table);
         let mut rows = Vec::new();
         while let Some(row) = table.next_row()? {
@@ -152,15 +154,10 @@ impl Reader {
     }
 
     pub(super) fn read_rows(&mut self, mut rows: Vec<Row>) -> Result<Vec<Quote>> {
-        let mut layout = Layout::detect(&mut rows, &mut self.context)?;
-        let mut quotes = Vec::with_capacity(rows.len());
-        for row in &rows {
-            layout.read(row, self.delimiter, &mut self.context, &mut quotes)?;
-        }
-        self.kind = layout.kind();
-        self.is_snapshots = layout.is_snapshots();
+        let layout = Layout::detect(&mut rows, &mut self.context)?;
+        (self.kind, self.is_snapshots) = (layout.kind(), layout.is_snapshots());
         self.layout = Some(layout);
-        Ok(quotes)
+        self.read_in_layout(&rows)
     }
 
     /// Reads one line of a stream. A header changes the columns for the lines after it.
@@ -168,42 +165,77 @@ impl Reader {
         let quotes = if is_remark(text) {
             Vec::new()
         } else if is_json(text) {
-            self.read_once(json::rows(text, line)?.0)?
+            self.read_apart(json::rows(text, line)?.0)?
         } else {
             self.read_update_row(line, text)?
         };
+        self.end_update(quotes)
+    }
+
+    /// Reads rows in the file's columns. Rows with a header, or that follow a file with no
+    /// columns of quotes, are a table of their own.
+    pub(super) fn read_update_table(&mut self, rows: Vec<Row>) -> Result<Vec<Quote>> {
+        let has_header = rows.first().is_some_and(|row| Columns::find(row).is_some());
+        let quotes = match self.layout.as_ref().map(Layout::is_records) {
+            _ if rows.is_empty() => Vec::new(),
+            Some(true) if !has_header => self.read_in_layout(&rows)?,
+            Some(false) => self
+                .read_in_layout(&rows)
+                .or_else(|error| self.read_apart(rows).or(Err(error)))?,
+            _ => self.read_apart(rows)?,
+        };
+        self.end_update(quotes)
+    }
+
+    fn read_update_row(&mut self, line: u64, text: &str) -> Result<Vec<Quote>> {
+        let mut row = Row::default();
+        // Most lines have a number, and so are no header.
+        let own = self
+            .context
+            .delimiter
+            .unwrap_or_else(|| Delimiter::sniff(&[text]));
+        row.split(line, text, own);
+        if !row.cells().any(is_number) {
+            for delimiter in [own].into_iter().chain(Delimiter::USUAL) {
+                let mut header = Row::default();
+                header.split(line, text, delimiter);
+                if Columns::find(&header).is_some() {
+                    self.context.delimiter = Some(delimiter);
+                    return self.read_rows(vec![header]);
+                }
+            }
+        }
+        if self.layout.is_some() {
+            self.read_in_layout(&[row])
+        } else {
+            self.read_apart(vec![row])
+        }
+    }
+
+    fn read_in_layout(&mut self, rows: &[Row]) -> Result<Vec<Quote>> {
+        let mut quotes = Vec::new();
+        if let Some(layout) = &mut self.layout {
+            rows.iter()
+                .try_for_each(|row| layout.read(row, &mut self.context, &mut quotes))?;
+        }
+        Ok(quotes)
+    }
+
+    /// Reads rows whose layout says nothing of those to come.
+    fn read_apart(&mut self, rows: Vec<Row>) -> Result<Vec<Quote>> {
+        let kept = (self.layout.take(), self.context.delimiter.take());
+        let quotes = self.read_rows(rows);
+        (self.layout, self.context.delimiter) = kept;
+        quotes
+    }
+
+    /// An update has no notes, so a symbol that it skipped is an error.
+    fn end_update(&mut self, quotes: Vec<Quote>) -> Result<Vec<Quote>> {
         self.context.notes.clear();
         self.context
             .symbols
             .take_unsplit()
             .map_or(Ok(quotes), |unsplit| Err(unsplit.refusal()))
-    }
-
-    /// Reads rows whose layout says nothing of the lines to come.
-    fn read_once(&mut self, rows: Vec<Row>) -> Result<Vec<Quote>> {
-        let kept = (self.layout.take(), self.delimiter.take());
-        let quotes = self.read_rows(rows);
-        (self.layout, self.delimiter) = kept;
-        quotes
-    }
-
-    fn read_update_row(&mut self, line: u64, text: &str) -> Result<Vec<Quote>> {
-        let mut row = Row::default();
-        for delimiter in self.delimiter.into_iter().chain(Delimiter::USUAL) {
-            row.split(line, text, delimiter);
-            if Columns::find(&row).is_some() {
-                self.delimiter = Some(delimiter);
-                return self.read_rows(vec![row]);
-            }
-        }
-        let delimiter = self.delimiter.unwrap_or_else(|| Delimiter::sniff(&[text]));
-        row.split(line, text, delimiter);
-        let Some(layout) = &mut self.layout else {
-            return self.read_once(vec![row]);
-        };
-        let mut quotes = Vec::new();
-        layout.read(&row, Some(delimiter), &mut self.context, &mut quotes)?;
-        Ok(quotes)
     }
 
     /// Refuses a file that gave nothing, and notes signs that one was read the wrong way round.

@@ -1,15 +1,14 @@
 //! A table with one quote a row.
 
 use std::borrow::Cow;
-use std::sync::Arc;
 
 use super::columns::{Columns, NameColumns, PriceColumns, unknown_layout};
 use super::layout::shown_row;
-use super::listing::is_halted;
+use super::listing::{Market, is_halted};
 use super::quote::{read_price, read_size};
 use super::reader::Context;
 use super::{Fee, Kind, Level, Quote, Terms, currencies};
-use crate::input::{DateColumn, Decimal, NumberColumn, Row, is_missing, shown};
+use crate::input::{DateColumn, Decimal, NumberColumn, Row, is_missing, is_number, shown};
 use crate::{Error, Result};
 
 #[derive(Clone, Debug)]
@@ -113,15 +112,15 @@ impl Records {
         let filled =
             |column: Option<usize>| Some(row.cell(column?)).filter(|cell| !is_missing(cell));
         let mut terms = self.terms(row)?;
-        let Some((base, counter, is_listed_halted)) = self.names(row, context)? else {
+        let Some(market) = self.market(row, context)? else {
             return Ok(None);
         };
         let is_frozen =
             filled(frozen).is_some_and(|cell| cell == "1" || cell.eq_ignore_ascii_case("true"));
-        if is_listed_halted || is_frozen || filled(status).is_some_and(is_halted) {
+        if market.is_halted || is_frozen || filled(status).is_some_and(is_halted) {
             terms = terms.withdrawn();
         }
-        let mut quote = Quote::new(base, counter, terms).with_line(row.line());
+        let mut quote = Quote::new(market.base, market.counter, terms).with_line(row.line());
         quote.venue = filled(venue).map(|name| context.names.get(name));
         if let (Some(column), Some(cell)) = (fee, filled(fee)) {
             quote.fee = Some(Fee::read(cell, self.fee_power, &mut self.numbers[column])?);
@@ -132,37 +131,31 @@ impl Records {
         Ok(Some(quote))
     }
 
-    /// The two currencies, and whether the exchange's listing has their market halted.
-    fn names(
-        &self,
-        row: &Row,
-        context: &mut Context,
-    ) -> Result<Option<(Arc<str>, Arc<str>, bool)>> {
-        let name = |column| match row.cell(column) {
-            "" | "null" => Err(Error::invalid(format!(
-                "a currency is missing in {}",
-                shown_row(row)
-            ))),
-            name => Ok(name),
+    fn market(&self, row: &Row, context: &mut Context) -> Result<Option<Market>> {
+        let missing = || Error::invalid(format!("a currency is missing in {}", shown_row(row)));
+        let name = |column| {
+            Some(row.cell(column))
+                .filter(|name| !matches!(*name, "" | "null"))
+                .ok_or_else(missing)
         };
-        let Context { symbols, names, .. } = context;
-        Ok(match self.columns.names {
-            NameColumns::OneWay(base, counter) | NameColumns::TwoWay(base, counter) => {
-                Some((names.get(name(base)?), names.get(name(counter)?), false))
+        let (base, counter) = match self.columns.names {
+            NameColumns::Pair(symbol) => {
+                return Ok(context.symbols.split(name(symbol)?, row.line()));
             }
-            NameColumns::Pair(symbol) => (symbols.split(name(symbol)?, row.line())).map(|pair| {
-                (
-                    names.get(pair.base),
-                    names.get(pair.counter),
-                    pair.is_halted,
-                )
-            }),
-            NameColumns::Currency(counter) => Some((
-                context.given_base()?,
-                context.names.get(name(counter)?),
-                false,
-            )),
-        })
+            NameColumns::Currency(counter) => (context.given_base()?, name(counter)?),
+            NameColumns::OneWay(base, counter) | NameColumns::TwoWay(base, counter) => {
+                (context.names.get(name(base)?), name(counter)?)
+            }
+        };
+        // A row `pair,bid,ask` among rows `from,to,rate`.
+        if base.contains('/') && is_number(counter) {
+            return Err(missing());
+        }
+        Ok(Some(Market {
+            base,
+            counter: context.names.get(counter),
+            is_halted: false,
+        }))
     }
 
     fn terms(&mut self, row: &Row) -> Result<Terms> {

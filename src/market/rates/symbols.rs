@@ -10,7 +10,7 @@ use indexmap::IndexSet;
 
 use super::Quote;
 use super::currencies::{is_money, is_national};
-use super::listing::Listing;
+use super::listing::{Listing, Market};
 use crate::Error;
 use crate::input::{counted, shown};
 
@@ -19,15 +19,10 @@ const LONGEST: usize = 40;
 
 const HINT: &str = "write pairs as BASE/QUOTE, or give the exchange's listing with --symbols";
 
-pub(super) struct Pair<'a> {
-    pub(super) base: &'a str,
-    pub(super) counter: &'a str,
-    pub(super) is_halted: bool,
-}
-
 #[derive(Clone, Debug, Default)]
 pub(super) struct Symbols {
-    listing: Listing,
+    /// The listed markets by upper-case symbol, and the symbols split since.
+    markets: Listing,
     quote_first: bool,
     /// The upper-case names on either side of the symbols that are settled.
     names: HashSet<String>,
@@ -51,7 +46,10 @@ impl Symbols {
         listing
             .values()
             .for_each(|market| symbols.settle(&market.base, &market.counter));
-        Self { listing, ..symbols }
+        Self {
+            markets: listing,
+            ..symbols
+        }
     }
 
     /// Gathers the evidence of a file's symbols.
@@ -61,15 +59,15 @@ impl Symbols {
         let total = open.len();
         // Each pass may settle names that the next can use; real files need two.
         for _ in 0..4 {
-            let settled: Vec<_> = open
+            let (settled, rest): (Vec<_>, Vec<_>) = open
                 .iter()
-                .filter_map(|symbol| self.resolve(symbol))
-                .map(|pair| (pair.base.to_owned(), pair.counter.to_owned()))
-                .collect();
-            open.retain(|symbol| self.resolve(symbol).is_none());
+                .map(|&symbol| (symbol, self.resolve(symbol)))
+                .partition(|(_, market)| market.is_some());
             settled
-                .iter()
-                .for_each(|(base, counter)| self.settle(base, counter));
+                .into_iter()
+                .filter_map(|(_, market)| market)
+                .for_each(|market| self.settle(&market.base, &market.counter));
+            open = rest.into_iter().map(|(symbol, _)| symbol).collect();
             self.learn_counters(&open);
         }
         let is_six_letters = |symbol: &&str| {
@@ -108,27 +106,25 @@ impl Symbols {
     }
 
     /// Splits a symbol, or records that it cannot be split.
-    pub(super) fn split<'a>(&'a mut self, symbol: &'a str, line: u64) -> Option<Pair<'a>> {
-        if self.resolve(symbol).is_none() {
+    pub(super) fn split(&mut self, symbol: &str, line: u64) -> Option<Market> {
+        if let Some(market) = self.markets.get(symbol) {
+            return Some(market.clone());
+        }
+        let Some(market) = self.resolve(symbol) else {
             let Unsplit(symbols, first_line) = &mut self.unsplit;
             if symbols.is_empty() {
                 *first_line = line;
             }
             symbols.insert(symbol.into());
-        }
-        self.resolve(symbol)
+            return None;
+        };
+        self.markets.insert(symbol.into(), market.clone());
+        Some(market)
     }
 
-    fn resolve<'a>(&'a self, symbol: &'a str) -> Option<Pair<'a>> {
-        if let Some(market) = (!self.listing.is_empty())
-            .then(|| self.listing.get(&symbol.to_ascii_uppercase()))
-            .flatten()
-        {
-            return Some(Pair {
-                base: &market.base,
-                counter: &market.counter,
-                is_halted: market.is_halted,
-            });
+    fn resolve(&self, symbol: &str) -> Option<Market> {
+        if let Some(market) = self.markets.get(&symbol.to_ascii_uppercase()) {
+            return Some(market.clone());
         }
         let symbol = symbol.strip_suffix("=X").unwrap_or(symbol);
         let (base, counter) = match ['/', '-', '_', ':', ' ']
@@ -138,9 +134,9 @@ impl Symbols {
             Some(separator) => self.oriented(split_at_separator(symbol, separator)?),
             None => split_kraken(symbol).or_else(|| self.split_by_evidence(symbol))?,
         };
-        Some(Pair {
-            base,
-            counter,
+        Some(Market {
+            base: base.into(),
+            counter: counter.into(),
             is_halted: false,
         })
     }
@@ -249,9 +245,7 @@ fn split_at_separator(symbol: &str, separator: char) -> Option<(&str, &str)> {
     let (first, second) = symbol.split_once(separator)?;
     let (first, second) = (first.trim(), second.trim());
     let is_contract = second.contains([separator, ':'])
-        || second.starts_with("PERP")
-            && separator != '/'
-            && (second.len() > 4 || first.len() > 4 || separator == '-')
+        || separator != '/' && matches!(second, "PERP" | "PERPETUAL")
         || second.bytes().all(|byte| byte.is_ascii_digit());
     let is_prefixed = separator == ':' && second.len() > 5;
     (!first.is_empty() && !is_contract && !is_prefixed).then_some((first, second))

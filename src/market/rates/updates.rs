@@ -2,8 +2,8 @@
 
 use std::collections::VecDeque;
 
-use super::Quote;
 use super::reader::Reader;
+use super::{Quote, numbered};
 use crate::Result;
 use crate::input::{Lines, Source};
 
@@ -28,6 +28,18 @@ impl Updates {
             lines: None,
             pending: VecDeque::new(),
         }
+    }
+
+    /// Reads rows of cells from memory, in the file's own columns unless they bring a header.
+    ///
+    /// # Errors
+    /// If a row is malformed, which its number in `rows` names.
+    pub fn read_table(
+        &mut self,
+        rows: impl IntoIterator<Item = impl IntoIterator<Item = impl AsRef<str>>>,
+    ) -> Result<Vec<Quote>> {
+        let quotes = self.reader.read_update_table(numbered(rows));
+        quotes.map_err(|error| error.in_file(self.source.name()))
     }
 
     fn next_line(&mut self) -> Result<Option<(u64, String)>> {
