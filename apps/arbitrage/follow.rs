@@ -7,6 +7,7 @@ use bellford::{Error, ErrorKind};
 
 use crate::common::{self, Failure};
 use crate::output::Printer;
+use crate::question::Question;
 
 pub fn run(
     mut market: Market,
@@ -54,7 +55,12 @@ struct Watcher<'a> {
 impl Watcher<'_> {
     fn look(&mut self, market: &Market, load_time: Duration) -> Result<(), Failure> {
         let started = Instant::now();
-        let answer = match self.printer.question.ask(market) {
+        let ask = if self.shown.is_none() {
+            Question::ask
+        } else {
+            Question::ask_again
+        };
+        let answer = match ask(self.printer.question, market) {
             Ok(answer) => {
                 self.complaint = None;
                 answer

@@ -32,6 +32,7 @@ impl Question {
             .all(|name| market.currency(name).is_some())
     }
 
+    /// Asks, showing progress on a terminal.
     pub fn ask(&self, market: &Market) -> Result<Answer> {
         let progress = Progress::start("searching");
         let show = progress.setter();
@@ -41,10 +42,19 @@ impl Question {
                 steps as f64 / limit as f64 * 100.0
             ));
         });
+        self.ask_with(market, &search)
+    }
+
+    /// Asks without the spinner, which costs more than most updates do.
+    pub fn ask_again(&self, market: &Market) -> Result<Answer> {
+        self.ask_with(market, &self.search)
+    }
+
+    fn ask_with(&self, market: &Market, search: &Search) -> Result<Answer> {
         match (&self.from, &self.to) {
-            (Some(from), Some(to)) => market.route(from, to, &search),
-            (Some(currency), None) => market.cycles_through(currency, &search),
-            (None, _) => market.cycles(&search),
+            (Some(from), Some(to)) => market.route(from, to, search),
+            (Some(currency), None) => market.cycles_through(currency, search),
+            (None, _) => market.cycles(search),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::ledger::Ledger;
 use super::live::Market;
-use super::rates::{Fee, Kind, Quote, Rates};
+use super::rates::{Fee, Kind, Quote, Rates, Terms};
 use crate::input::{Time, counted};
 use crate::{Error, ErrorKind, Result};
 
@@ -114,29 +114,10 @@ impl MarketBuilder {
                 }
             }
         }
-        let (pairs, mut empty, mut crossed) =
-            (market.ledger.pairs(), Tally::default(), Tally::default());
-        pairs
-            .iter()
-            .for_each(|&pair| market.ledger.sweep(pair, |quote| empty.add(quote)));
-        market.ledger.crossed().for_each(|quote| crossed.add(quote));
+        let pairs = market.ledger.pairs();
+        self.notes.extend(doubts(&market.ledger, self_quotes));
+        pairs.iter().for_each(|&pair| market.ledger.sweep(pair));
         market.reprice(&pairs)?;
-
-        self.notes.extend(
-            empty.note(|count| format!("skipped {} with no price", counted(count, "quote"))),
-        );
-        self.notes.extend(self_quotes.note(|count| {
-            format!(
-                "skipped {} of a currency in itself",
-                counted(count, "quote")
-            )
-        }));
-        self.notes.extend(crossed.note(|count| {
-            format!(
-                "{}, with the bid above the ask",
-                counted(count, "crossed book")
-            )
-        }));
         (market.notes, market.founders) = (self.notes, market.network.vertex_count());
         Ok(market)
     }
@@ -189,6 +170,37 @@ impl File {
     }
 }
 
+/// Notes on the current quotes that are skipped or suspect.
+fn doubts(ledger: &Ledger, self_quotes: Tally) -> impl Iterator<Item = String> {
+    let lacks_a_price = |quote: &&Quote| match &quote.terms {
+        Terms::Book { bid, ask } => bid.is_none() || ask.is_none(),
+        _ => quote.is_empty(),
+    };
+    let unpriced: Tally = ledger.quotes().filter(lacks_a_price).collect();
+    let crossed: Tally = ledger.crossed().collect();
+    let notes = [
+        unpriced.note(|count| {
+            format!(
+                "skipped the zero or missing prices of {}",
+                counted(count, "quote")
+            )
+        }),
+        self_quotes.note(|count| {
+            format!(
+                "skipped {} of a currency in itself",
+                counted(count, "quote")
+            )
+        }),
+        crossed.note(|count| {
+            format!(
+                "{}, with the bid above the ask",
+                counted(count, "crossed book")
+            )
+        }),
+    ];
+    notes.into_iter().flatten()
+}
+
 /// Counts the quotes that one note is about, and names the first.
 #[derive(Default)]
 struct Tally {
@@ -214,5 +226,13 @@ impl Tally {
         let which = if self.count == 1 { "" } else { "the first is " };
         self.first
             .map(|first| format!("{} ({which}{first})", about(self.count)))
+    }
+}
+
+impl<'a> FromIterator<&'a Quote> for Tally {
+    fn from_iter<I: IntoIterator<Item = &'a Quote>>(quotes: I) -> Self {
+        let mut tally = Self::default();
+        quotes.into_iter().for_each(|quote| tally.add(quote));
+        tally
     }
 }

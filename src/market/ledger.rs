@@ -103,15 +103,13 @@ impl Ledger {
         Some(pair)
     }
 
-    /// Drops a pair's quotes that offer nothing, and hands them to `dropped`.
-    pub(super) fn sweep(&mut self, pair: Pair, mut dropped: impl FnMut(&Arc<Quote>)) {
+    /// Drops a pair's quotes that offer nothing, now that they have replaced older ones.
+    pub(super) fn sweep(&mut self, pair: Pair) {
         let Some(books) = self.books.get_mut(&pair) else {
             return;
         };
         books.retain_mut(|book| {
-            book.rows
-                .extract_if(.., |row| row.quote.is_empty())
-                .for_each(|row| dropped(&row.quote));
+            book.rows.retain(|row| !row.quote.is_empty());
             !book.rows.is_empty()
         });
         if books.is_empty() {

@@ -144,9 +144,7 @@ impl Market {
         }
         pairs.sort_unstable();
         pairs.dedup();
-        pairs
-            .iter()
-            .for_each(|&pair| self.ledger.sweep(pair, |_| {}));
+        pairs.iter().for_each(|&pair| self.ledger.sweep(pair));
         self.reprice(&pairs)?;
         self.forget_unquoted(named);
         Ok(out_of_date)

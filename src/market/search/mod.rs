@@ -209,7 +209,7 @@ impl<'a> Inquiry<'a> {
     /// Searches the `short` routes first, since the best of them prunes most of the rest.
     ///
     /// A leg can be too thin for a large amount and yet take a smaller one, which makes the search
-    /// NP-hard even with no cycle. With no hop limit, it settles for the short routes if it must.
+    /// NP-hard even with no cycle. With no hop limit, it may settle for as far as it gets.
     fn deliver(
         &self,
         request: Routes,
@@ -226,9 +226,19 @@ impl<'a> Inquiry<'a> {
             return all(&self.budget);
         }
         Ok(self.budget.on_the_side(all).unwrap_or_else(|Exhausted| {
-            findings.hop_limit = Some(short);
-            findings.notes.push(format!("routes of more than {short} legs are too many to try for this amount; --max-hops sets the limit"));
-            known
+            let (mut searched, mut routes) = (short, known.clone());
+            self.budget.on_the_side(|budget| {
+                while searched < hops
+                    && let Ok(longer) = request.by_delivery(amount, &routes, searched + 1, budget)
+                {
+                    (searched, routes) = (searched + 1, longer);
+                }
+            });
+            findings.hop_limit = Some(searched);
+            findings.notes.push(format!(
+                "routes of more than {searched} legs are too many to try for this amount"
+            ));
+            routes
         }))
     }
 

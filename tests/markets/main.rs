@@ -1,0 +1,35 @@
+//! The market library against exhaustive search, and the `arbitrage` program on real command lines.
+#![cfg(feature = "cli")]
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod exact;
+mod oracle;
+mod program;
+mod quotes;
+mod sized;
+mod updates;
+
+use bellford::market::{Market, Quote, Trip};
+
+/// A market of one-way rates, written as `A B 1.1, B C 2`.
+fn one_way(rates: &str) -> Market {
+    let quote = |row: &str| match row.split_whitespace().collect::<Vec<_>>()[..] {
+        [from, to, rate] => Quote::rate(from, to, rate).unwrap(),
+        _ => panic!("bad row {row}"),
+    };
+    Market::new(rates.split(',').map(quote)).unwrap()
+}
+
+fn paths(trips: &[Trip]) -> Vec<String> {
+    trips.iter().map(|trip| trip.path.join(" ")).collect()
+}
+
+#[track_caller]
+fn assert_close(found: f64, expected: f64) {
+    assert!(
+        (found / expected - 1.0).abs() < 1e-9,
+        "{found} is not {expected}"
+    );
+}
