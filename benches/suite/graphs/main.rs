@@ -54,8 +54,8 @@ fn main() {
             &FAMILIES[family.parse::<usize>().unwrap()].1(1),
         );
     }
-    let sections: [(&str, fn(&str)); 6] = [
-        ("Graph solves, in seconds", solves),
+    let sections = [
+        ("Graph solves, in seconds", solves as fn(&str)),
         ("Rounds on the random graph, in seconds", rounds),
         ("Graphs at ten times the size", growth),
         ("Reading the random graph as DIMACS", files::reading),

@@ -1,0 +1,116 @@
+//! What every call into the library needs: threads, exceptions and file options.
+
+use std::path::PathBuf;
+use std::str::FromStr;
+use std::sync::OnceLock;
+
+use bellford::input::{DateOrder, DecimalMark, Encoding, Source};
+use bellford::{Error, ErrorKind};
+use pyo3::exceptions::{PyOSError, PyValueError};
+use pyo3::prelude::*;
+
+pyo3::import_exception!(bellford._errors, NoAnswer);
+
+static IMPORTING_PROCESS: OnceLock<u32> = OnceLock::new();
+
+pub fn note_process() {
+    IMPORTING_PROCESS.get_or_init(std::process::id);
+}
+
+/// Runs `work`, which stays on one thread, without the GIL.
+pub fn serial<T: Send>(
+    py: Python<'_>,
+    work: impl FnOnce() -> bellford::Result<T> + Send,
+) -> PyResult<T> {
+    py.detach(work).map_err(exception)
+}
+
+/// Runs `work` without the GIL.
+///
+/// A forked child, such as a data loader's, inherits rayon's pool without its threads and would wait
+/// on it for ever. It gets one thread of its own instead, since its siblings have the other cores.
+pub fn parallel<T: Send>(
+    py: Python<'_>,
+    work: impl FnOnce() -> bellford::Result<T> + Send,
+) -> PyResult<T> {
+    if IMPORTING_PROCESS.get() == Some(&std::process::id()) {
+        return serial(py, work);
+    }
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build();
+    let pool = pool.map_err(|error| PyOSError::new_err(error.to_string()))?;
+    serial(py, || pool.install(work))
+}
+
+pub fn exception(error: Error) -> PyErr {
+    let hint = error.hint().map(|hint| format!(" ({})", as_keywords(hint)));
+    let message = format!("{error}{}", hint.unwrap_or_default());
+    match error.kind() {
+        ErrorKind::NoAnswer => NoAnswer::new_err(message),
+        ErrorKind::Io => PyOSError::new_err(message),
+        _ => PyValueError::new_err(message),
+    }
+}
+
+/// A hint with `--max-hops` spelled `max_hops`.
+fn as_keywords(hint: &str) -> String {
+    let keyword = |word: &str| {
+        word.strip_prefix("--")
+            .map_or_else(|| word.to_owned(), |flag| flag.replace('-', "_"))
+    };
+    hint.split(' ').map(keyword).collect::<Vec<_>>().join(" ")
+}
+
+pub fn parsed<T: FromStr<Err = Error>>(text: Option<&str>) -> PyResult<Option<T>> {
+    text.map(str::parse).transpose().map_err(exception)
+}
+
+/// Applies a builder's method if there is a value for it.
+pub trait With: Sized {
+    fn with<T>(self, value: Option<T>, set: impl Fn(Self, T) -> Self) -> Self {
+        value.into_iter().fold(self, set)
+    }
+}
+
+impl<B> With for B {}
+
+/// The options that settle what a file leaves open.
+#[pyclass(frozen, module = "bellford._native")]
+pub struct Reading {
+    encoding: Option<Encoding>,
+    separator: Option<char>,
+    decimal: Option<DecimalMark>,
+    dates: Option<DateOrder>,
+    sheet: Option<String>,
+}
+
+#[pymethods]
+impl Reading {
+    #[new]
+    #[pyo3(signature = (*, encoding=None, separator=None, decimal=None, dates=None, sheet=None))]
+    fn new(
+        encoding: Option<&str>,
+        separator: Option<char>,
+        decimal: Option<&str>,
+        dates: Option<&str>,
+        sheet: Option<String>,
+    ) -> PyResult<Self> {
+        Ok(Self {
+            encoding: parsed(encoding)?,
+            separator,
+            decimal: parsed(decimal)?,
+            dates: parsed(dates)?,
+            sheet,
+        })
+    }
+}
+
+impl Reading {
+    pub fn source(&self, path: PathBuf) -> Source {
+        Source::path(path)
+            .with(self.encoding, Source::encoding)
+            .with(self.separator, Source::delimiter)
+            .with(self.decimal, Source::decimal_mark)
+            .with(self.dates, Source::date_order)
+            .with(self.sheet.as_deref(), Source::sheet)
+    }
+}
