@@ -47,10 +47,16 @@ fn write_trip(out: &mut impl Write, title: &str, trip: &Trip, result: &str) -> i
         paint(style::STRONG, escape::terminal(&path))
     )?;
     writeln!(out, "{}", paint(style::GOOD, escape::terminal(result)))?;
+    // Without an amount, one unit is followed from leg to leg, unless it would pass out of range.
+    let held = trip.legs.iter().scan(1.0, |held, leg| {
+        Some(std::mem::replace(held, *held * leg.rate))
+    });
+    let in_range = held.clone().all(f64::is_normal);
     let rows = || {
         trip.legs
             .iter()
-            .scan(1.0, |held, leg| Some(instruction(leg, held)))
+            .zip(held.clone())
+            .map(|(leg, held)| instruction(leg, if in_range { held } else { 1.0 }))
     };
     table::write(out, "  ", &[Align::Left; 3], rows)?;
     for warning in &trip.warnings {
@@ -106,15 +112,10 @@ fn slippage(trip: &Trip) -> String {
     }
 }
 
-/// A row of the table. Without an amount, `held` follows one unit from leg to leg.
-fn instruction(leg: &Leg, held: &mut f64) -> Vec<Cell> {
-    let unit = if (*held * leg.rate).is_normal() {
-        *held
-    } else {
-        1.0
-    };
-    *held = leg.amount_out.unwrap_or(unit * leg.rate);
-    let (spent, Leg { from, to, .. }) = (amount(leg.amount_in.unwrap_or(unit)), leg);
+fn instruction(leg: &Leg, held: f64) -> Vec<Cell> {
+    let Leg { from, to, .. } = leg;
+    let spent = amount(leg.amount_in.unwrap_or(held));
+    let received = amount(leg.amount_out.unwrap_or(held * leg.rate));
     let action = match (price(leg), leg.side) {
         (None, _) => format!("swap {spent} {from} for {to} in the pool"),
         (Some(price), Some(Side::Buy)) => format!("buy {to} at {price} with {spent} {from}"),
@@ -129,7 +130,7 @@ fn instruction(leg: &Leg, held: &mut f64) -> Vec<Cell> {
     let source: Vec<String> = source.into_iter().flatten().collect();
     vec![
         cell(action),
-        cell(format!("get {} {to}", amount(*held))),
+        cell(format!("get {received} {to}")),
         styled(style::FAINT, source.join(", ")),
     ]
 }

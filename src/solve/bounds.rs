@@ -23,6 +23,8 @@ pub(crate) struct Label<D> {
 type Place = u32;
 const NOWHERE: Place = 0;
 
+const MAX_TABLE: usize = 1 << 24;
+
 /// The distances of every round so far, in any totally ordered measure `D`; less is better.
 #[derive(Clone, Debug)]
 pub(crate) struct Bounds<D> {
@@ -32,6 +34,8 @@ pub(crate) struct Bounds<D> {
     /// Where the labels of the last round begin.
     frontier: usize,
     rounds: u32,
+    /// Empty, or for each round, a row with the best label of each vertex.
+    table: Vec<Place>,
 }
 
 impl<D: Clone + Ord> Bounds<D> {
@@ -42,6 +46,7 @@ impl<D: Clone + Ord> Bounds<D> {
             newest: vec![NOWHERE; vertex_count],
             frontier: 0,
             rounds: 0,
+            table: Vec::new(),
         }
     }
 
@@ -51,6 +56,7 @@ impl<D: Clone + Ord> Bounds<D> {
             self.newest[label.vertex as usize] = NOWHERE;
         }
         (self.frontier, self.rounds) = (0, 0);
+        self.table.clear();
         for target in targets {
             self.relax(target, zero.clone(), NOWHERE);
         }
@@ -65,6 +71,7 @@ impl<D: Clone + Ord> Bounds<D> {
         I: Iterator<Item = (u32, D)>,
     {
         let mut examined = 0;
+        self.table.clear();
         for _ in 0..rounds {
             if self.is_settled() {
                 break;
@@ -106,6 +113,24 @@ impl<D: Clone + Ord> Bounds<D> {
         self.newest[vertex as usize] = self.labels.len() as Place;
     }
 
+    /// Lets [`Self::within`] look a label up instead of walking back to it, where the walks would
+    /// be long and the table costs little beside the rounds.
+    pub(crate) fn tabulate(&mut self) {
+        let size = self.newest.len() * (self.rounds as usize + 1);
+        if self.rounds < 8 || size > MAX_TABLE.min(64 * self.labels.len()) {
+            return;
+        }
+        let mut row = vec![NOWHERE; self.newest.len()];
+        let mut labels = self.labels.iter().zip(1..).peekable();
+        self.table.clear();
+        for round in 0..=self.rounds {
+            while let Some((label, place)) = labels.next_if(|(label, _)| label.hops == round) {
+                row[label.vertex as usize] = place;
+            }
+            self.table.extend_from_slice(&row);
+        }
+    }
+
     /// Whether the last round improved nothing, so that the distances hold for any number of hops.
     pub(crate) fn is_settled(&self) -> bool {
         self.frontier == self.labels.len()
@@ -125,6 +150,10 @@ impl<D: Clone + Ord> Bounds<D> {
     /// The best walk of at most `hops` edges from `vertex`; of equals, the one of fewest edges.
     #[inline]
     pub(crate) fn within(&self, vertex: u32, hops: usize) -> Option<&Label<D>> {
+        if !self.table.is_empty() {
+            let row = hops.min(self.rounds as usize) * self.newest.len();
+            return self.at(self.table[row + vertex as usize]);
+        }
         let mut label = self.at(self.newest[vertex as usize])?;
         while label.hops as usize > hops {
             label = self.at(label.older)?;
@@ -192,6 +221,29 @@ mod tests {
                 assert_eq!(found, best_walk(&edges, vertex, target, hops));
             }
         }
+    }
+
+    #[test]
+    fn a_table_changes_no_answer() {
+        let mut bounds = Bounds::new(5);
+        bounds.reset([0], 0);
+        run(
+            &mut bounds,
+            &[(1, 0, 5), (1, 2, 1), (2, 3, 1), (3, 1, -3)],
+            12,
+        );
+        let all = |bounds: &Bounds<i64>| -> Vec<_> {
+            let label = |i: usize| {
+                bounds
+                    .within(i as u32 % 5, i / 5)
+                    .map(|label| (label.distance, label.hops))
+            };
+            (0..5 * 15).map(label).collect()
+        };
+        let walked = all(&bounds);
+        bounds.tabulate();
+        assert!(!bounds.table.is_empty());
+        assert_eq!(all(&bounds), walked);
     }
 
     #[test]

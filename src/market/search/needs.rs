@@ -48,6 +48,7 @@ impl Needs {
                     costs.map(move |cost| (from, OrderedFloat(cost * (1.0 + 16.0 * f64::EPSILON))))
                 })
         });
+        needs.tabulate();
         Self(Some(needs))
     }
 

@@ -108,6 +108,7 @@ impl<'a, G: Goal> Walker<'a, G> {
                 return Err(Exhausted);
             }
         }
+        self.bounds.tabulate();
         Ok(())
     }
 
