@@ -1,6 +1,11 @@
 //! A table with a row `from, to, weight` for each edge.
 
+use std::collections::HashMap;
+
+use unicode_normalization::UnicodeNormalization;
+
 use super::collector::Collector;
+use super::legend::Names;
 use super::scaled::Fixed;
 use crate::input::{NumberColumn, Row, Source, Table, find_column, header_key, is_number, shown};
 use crate::{Error, Result};
@@ -42,6 +47,7 @@ pub(super) fn read(
             found += 1;
         }
     }
+    notes.extend(look_alikes(&edges.names));
     // Two bare numbers above the edges are counts only if they count right.
     match head[..layout.first_row]
         .iter()
@@ -200,6 +206,28 @@ impl Layout {
         };
         edges.edge(tail?, head?, Fixed::new(&numbers.read(cell)?)?)
     }
+}
+
+/// A note, if two names differ only as slips in typing do. Larger graphs are not typed.
+fn look_alikes(names: &Names) -> Option<String> {
+    let mut seen = HashMap::new();
+    let typed = (0..names.len()).filter(|_| names.len() <= 50_000);
+    typed
+        .map(|vertex| names.name(vertex))
+        .filter(|name| name.len() > 2)
+        .find_map(|name| {
+            let folded = name
+                .trim_end_matches('.')
+                .nfkc()
+                .collect::<String>()
+                .to_lowercase();
+            let other = seen.insert(folded, name.clone())?;
+            Some(format!(
+                "{} and {} count as different vertices",
+                shown(&other),
+                shown(&name)
+            ))
+        })
 }
 
 fn keys(row: &Row) -> Vec<String> {

@@ -111,6 +111,7 @@ impl Decimal {
     }
 
     /// Reads the plain form, `-12.5e3`.
+    #[inline]
     pub(super) fn parse(text: &str) -> Option<Self> {
         let (negative, unsigned) = match text.as_bytes() {
             [b'-', rest @ ..] => (true, rest),
@@ -140,12 +141,16 @@ impl Decimal {
         };
         let exponent = point.map_or(0, |point| point as i32 - count as i32);
         let negative = negative && !matches!(digits, Digits::Few(0));
-        Self {
+        let number = Self {
             digits,
             exponent,
             negative,
+        };
+        if power == 0 && count <= 19 {
+            Some(number)
+        } else {
+            number.shifted(power)
         }
-        .shifted(power)
     }
 
     /// Says why `text`, which did not parse, is no `Decimal`.

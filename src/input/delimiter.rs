@@ -59,7 +59,10 @@ impl Delimiter {
             .rev()
             .max_by_key(|(_, fit)| fit.score)
             .unwrap_or(fits[0]);
-        let spaces = Spaces.fit(lines);
+        let [.., (_, spaces), (_, gaps)] = fits;
+        if best == Spaces && gaps.score == spaces.score && (3..spaces.width).contains(&gaps.width) {
+            return Gaps;
+        }
         // `A B 1,5` and `A B<tab>1` split as evenly at the comma or the tab, but into too little.
         let is_too_coarse = fit.width == 2 && spaces.width > 2
             || best == Byte(b',') && lines.iter().all(|line| commas_are_in_numbers(line));
@@ -73,26 +76,32 @@ impl Delimiter {
     fn fit(self, lines: &[&str]) -> Fit {
         let mut row = Row::default();
         let mut scores = BTreeMap::<usize, usize>::new();
-        let mut numeric_rows = 0;
+        let (mut split_rows, mut numeric_rows) = (0, 0);
         for line in lines {
             row.split(0, line, self);
             let cuts_another = match self {
-                Spaces | Gaps => row.cells().any(|cell| cell.ends_with([',', ';', '|'])),
+                Spaces | Gaps if row.cells().any(|cell| cell.ends_with([',', ';', '|'])) => true,
+                Gaps => row.cells().any(|cell| {
+                    cell.rsplit_once(' ')
+                        .is_some_and(|(_, last)| is_number(last))
+                }),
                 Byte(b',') => row.cell(0).contains(['\t', ';']),
-                Byte(_) => false,
+                _ => false,
             };
             if row.len() > 1 && !cuts_another {
                 let is_numeric = row.cells().any(is_number);
+                split_rows += 1;
                 numeric_rows += usize::from(is_numeric);
                 *scores.entry(row.len()).or_default() += 1 + usize::from(is_numeric);
             }
         }
+        let is_unanimous = numeric_rows > 0 && split_rows == lines.len() && scores.len() == 1;
         let (width, score) = scores
             .into_iter()
             .max_by_key(|&(_, score)| score)
             .unwrap_or_default();
         Fit {
-            score: score + 3 * numeric_rows,
+            score: (score + 3 * numeric_rows) * (1 + usize::from(is_unanimous)),
             width,
         }
     }

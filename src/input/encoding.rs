@@ -110,34 +110,39 @@ impl Encoding {
 /// On a word or two the detector's statistics are little better than chance, so the commonest
 /// encodings go first, where the bytes are those of their everyday characters.
 fn commonest_that_fits(sample: &[u8]) -> Option<&'static encoding_rs::Encoding> {
+    // A second byte of Shift-JIS may be ASCII, but is never below `@`.
     let words = || {
         sample
-            .split(|byte| byte.is_ascii() && *byte < b'@')
+            .split(|&byte| byte < b'@')
             .filter(|word| !word.is_ascii())
     };
-    let is_gbk = |word: &[u8]| {
-        let mut runs = word.split(u8::is_ascii).filter(|run| !run.is_empty());
-        runs.all(|run| {
-            let is_everyday =
-                |pair: &[u8]| matches!(pair, [0xA1..=0xA3 | 0xB0..=0xD7, 0xA1..=0xFE]);
-            run.chunks(2).all(is_everyday) && (run.len() > 2 || word.len() <= 3)
-        })
-    };
-    let is_shift_jis = |word: &[u8]| {
-        let is_everyday = |pair: &[u8]| matches!(pair, [0x81..=0x83 | 0x88..=0x98, 0x40..=0xFC]);
-        word.chunks(2).all(is_everyday) && (word.len() > 2 || !word[1].is_ascii())
-    };
-    let is_latin = |word: &[u8]| word.split(u8::is_ascii).all(|run| run.len() <= 2);
-    if words().all(is_gbk) {
+    if words().all(is_everyday_gbk) && !words().all(is_accented_latin) {
         Some(GBK)
-    } else if words().all(is_shift_jis) {
+    } else if words().all(is_everyday_shift_jis) {
         Some(SHIFT_JIS)
     } else {
-        (words().all(is_latin)
-            && words().all(|word| {
-                word.len() == 1
-                    || word.iter().any(u8::is_ascii_alphabetic) && !matches!(word[0], 0x81..=0x90)
-            }))
-        .then_some(WINDOWS_1252)
+        words().all(is_accented_latin).then_some(WINDOWS_1252)
     }
+}
+
+/// Punctuation, pinyin and the first level of characters.
+fn is_everyday_gbk(word: &[u8]) -> bool {
+    let mut pairs = word.split(u8::is_ascii).flat_map(|run| run.chunks(2));
+    pairs.all(|pair| matches!(pair, [0xA1..=0xA8 | 0xB0..=0xD7, 0xA1..=0xFE]))
+}
+
+/// Punctuation, kana and the first level of kanji. Two bytes such as `’s` are likelier Latin.
+fn is_everyday_shift_jis(word: &[u8]) -> bool {
+    let is_everyday = |pair: &[u8]| matches!(pair, [0x81..=0x83 | 0x88..=0x98, 0x40..=0xFC]);
+    word.chunks(2).all(is_everyday) && !matches!(word, [0x91..=0x94, b'A'..=b'z'])
+}
+
+/// A lone sign, or a word in which no more than two accented letters stand together.
+fn is_accented_latin(word: &[u8]) -> bool {
+    let letters = word
+        .iter()
+        .filter(|byte| byte.is_ascii_alphabetic())
+        .count();
+    let longest_run = word.split(u8::is_ascii).map(<[u8]>::len).max().unwrap_or(0);
+    word.len() == 1 || letters >= longest_run && longest_run <= 2 && !matches!(word[0], 0x81..=0x83)
 }

@@ -50,6 +50,7 @@ pub struct Lines {
     source: Source,
     stream: Stream,
     buffer: Vec<u8>,
+    decoded: String,
     /// Absent while all the text has been ASCII, which says nothing of its encoding.
     decoder: Option<Decoder>,
     at_start: bool,
@@ -68,6 +69,7 @@ impl Lines {
             source: source.clone(),
             stream,
             buffer: Vec::new(),
+            decoded: String::new(),
             decoder: None,
             at_start: true,
             at_end: false,
@@ -149,12 +151,14 @@ impl Lines {
         let mut ascii = Encoding::UTF_8.0.new_decoder_without_bom_handling();
         let decoder = self.decoder.as_mut().unwrap_or(&mut ascii);
         let room = decoder.max_utf8_buffer_length_without_replacement(self.buffer.len());
-        // The decoder touches all the spare capacity it is given, which in a long line is vast.
-        let mut text = String::with_capacity(room.unwrap_or_default());
+        let mut text = mem::take(&mut self.decoded);
+        text.clear();
+        text.reserve(room.unwrap_or_default());
         let (result, read) =
             decoder.decode_to_string_without_replacement(&self.buffer, &mut text, self.at_end);
         let encoding = Encoding(decoder.encoding());
         self.append(&text);
+        self.decoded = text;
         let DecoderResult::Malformed(_, after) = result else {
             return Ok(());
         };
@@ -168,6 +172,7 @@ impl Lines {
 
     /// Appends text with its line ends made `\n`, though a CRLF may straddle two calls.
     fn append(&mut self, mut text: &str) {
+        self.partial.reserve(text.len() + 1);
         while !text.is_empty() {
             if mem::take(&mut self.after_cr) {
                 text = text.strip_prefix('\n').unwrap_or(text);

@@ -40,6 +40,6 @@ pub(crate) use date_column::DateColumn;
 pub(crate) use delimiter::Delimiter;
 pub(crate) use names::{closest, counted, find_column, header_key, shown};
 pub(crate) use number_column::{NumberColumn, is_missing, is_number};
-pub(crate) use row::Row;
+pub(crate) use row::{Row, trim};
 pub(crate) use source::Contents;
 pub(crate) use table::{Table, is_remark, is_rule, without_remarks};

@@ -48,8 +48,12 @@ pub(crate) fn is_missing(cell: &str) -> bool {
 }
 
 /// Whether the cell is a number under either decimal mark.
+#[inline]
 pub(crate) fn is_number(cell: &str) -> bool {
-    Decimal::parse(cell).is_some() || parse(cell, Point).is_some() || parse(cell, Comma).is_some()
+    (1..20).contains(&cell.len()) && cell.bytes().all(|byte| byte.is_ascii_digit())
+        || Decimal::parse(cell).is_some()
+        || parse(cell, Point).is_some()
+        || parse(cell, Comma).is_some()
 }
 
 /// The numbers of one column.
@@ -188,14 +192,17 @@ fn plain_char(c: char) -> char {
     }
 }
 
-/// Drops a currency sign too. Accountants write a negative number in parentheses.
+/// Drops a currency sign too. Accountants write a negative number as `(2)` or `2-`.
 fn split_sign(number: &str) -> (&str, &str) {
     const DECORATION: [char; 7] = ['$', '€', '£', '¥', '₹', '₩', ' '];
     let number = number.trim_matches(DECORATION);
     let bracketed = number
         .strip_prefix('(')
         .and_then(|rest| rest.strip_suffix(')'));
-    match bracketed.or_else(|| number.strip_prefix('-')) {
+    match bracketed
+        .or(number.strip_prefix('-'))
+        .or(number.strip_suffix('-'))
+    {
         Some(unsigned) => ("-", unsigned.trim_matches(DECORATION)),
         None => ("+", number.strip_prefix('+').unwrap_or(number)),
     }

@@ -133,9 +133,10 @@ enum Quoted<'a> {
 
 /// Also drops the padding of fixed-width exports, and the marks left where files were joined.
 #[inline]
-fn trim(cell: &str) -> &str {
+pub(crate) fn trim(cell: &str) -> &str {
     match cell.as_bytes() {
-        [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~'] => cell,
+        // The bytes from E4 to EE start CJK characters, of which none is trimmed.
+        [b'!'..=b'~'] | [b'!'..=b'~' | 0xE4..=0xEE, .., b'!'..=b'~'] => cell,
         _ => cell.trim_matches(|c: char| {
             c.is_whitespace() || matches!(c, '\0' | '\x1A' | '\u{200B}' | '\u{FEFF}')
         }),

@@ -24,7 +24,7 @@ const SAMPLES: [&str; 11] = [
 const PIECES: &str = ",~;~\t~ ~|~\n~\r~\"~#~-~/~:~.~e9~0~1~%~{~}~[~]~<~é~北~\0~NaN~EUR~sep=~rate~date~1e308~2025-01-14 10:00";
 
 /// A sample with a few parts cut, copied, or replaced by bytes that mean something to a reader.
-pub fn mutated(sample: &[u8], random: &mut Rng) -> Vec<u8> {
+fn mutated(sample: &[u8], random: &mut Rng) -> Vec<u8> {
     let pieces: Vec<&str> = PIECES.split('~').collect();
     let mut bytes = sample.to_vec();
     for _ in 0..random.usize(1..6) {
@@ -47,7 +47,7 @@ fn damaged_files_are_read_or_refused() {
     let mut random = Rng::with_seed(7);
     let (mut read, mut refused) = (0, 0);
     for sample in SAMPLES.map(fixture) {
-        for round in 0..ROUNDS {
+        for round in 0..300 {
             let options = ReadOptions::new().base("EUR").quote_first(round % 5 == 0);
             match Rates::read(source(mutated(&sample, &mut random)), &options) {
                 Ok(rates) => {
@@ -72,7 +72,6 @@ fn damaged_files_are_read_or_refused() {
         "{read} read, {refused} refused"
     );
 }
-const ROUNDS: usize = 300;
 
 #[test]
 fn random_bytes_are_refused() {

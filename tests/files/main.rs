@@ -1,8 +1,11 @@
 //! Reading files as people save them.
 #![cfg(feature = "cli")]
 
+#[path = "../common/mod.rs"]
+mod common;
 mod hostile;
 mod json;
+mod programs;
 mod symbols;
 mod tables;
 mod text;

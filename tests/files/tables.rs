@@ -37,6 +37,19 @@ fn one_table_saved_many_ways() {
 fn each_layout_of_one_quote_a_row() {
     check([
         ("base,quote,rate\nEUR,USD,1.1", "EUR/USD 1.1"),
+        ("a,b,rate\nEUR,USD,1.1", "EUR>USD 1.1"),
+        (
+            "US Dollar   Euro   0.9\nEuro  Swiss Franc   0.95",
+            "US Dollar>Euro 0.9; Euro>Swiss Franc 0.95",
+        ),
+        (
+            "pair,bid,ask,size\nA/B,1,2,5",
+            "A/B bid 1 for 5 ask 2 for 5",
+        ),
+        (
+            "CURRENCY,CURRENCY_DENOM,TIME_PERIOD,OBS_VALUE\nUSD,EUR,2025-01-14,1.1",
+            "EUR/USD 1.1 on 2025-01-14",
+        ),
         ("pair,quote\nEUR/USD,1.1", "EUR/USD 1.1"),
         ("Currency,Price\nEURUSD,1.1", "EUR/USD 1.1"),
         ("EUR,USD,1.1,1.2", "EUR/USD bid 1.1 ask 1.2"),
@@ -158,6 +171,14 @@ fn what_cannot_be_read_for_certain_is_refused_at_its_line() {
     check([
         ("", "file: the file holds no quotes"),
         ("from,to,rate\n", "file: the file holds no quotes"),
+        (
+            "from,to,rate,Rate\nA,B,1,2",
+            "file:1: more than one column is called \"rate\"",
+        ),
+        (
+            "Date,Open,Close\n2025-01-14,1,2",
+            "file:1: the header \"Date,Open,Close\" does not name both currencies",
+        ),
         (
             "from,to,rate\nEUR,USD,1,1",
             "file:2: expected 3 cells, found 4 in \"EUR,USD,1,1\"",
@@ -286,4 +307,18 @@ fn rows_in_memory_are_read_like_a_file() {
     assert_eq!(rates.quotes()[0].to_string(), "EUR/USD bid 1.1 ask -");
     let error = Rates::from_table("frame", rows, &ReadOptions::new()).unwrap_err();
     assert_eq!(error.to_string(), "frame:3: \"x\" is not a number");
+}
+
+#[test]
+fn a_banks_board_prices_each_currency_in_the_base() {
+    let board = source("Currency,Units,Buy,Sell\nUSD,1,86,87\nJPY,100,54,56\n");
+    let options = ReadOptions::new().base("INR");
+    assert_eq!(
+        quotes_with(board.clone(), &options),
+        "file:1: the column \"Units\" could count either currency"
+    );
+    assert_eq!(
+        quotes_with(board, &options.quote_first(true)),
+        "USD/INR bid 86 ask 87; JPY/INR bid 0.54 ask 0.56"
+    );
 }

@@ -157,3 +157,16 @@ fn no_damage_makes_the_reader_panic() {
     }
     assert!(outcomes.iter().all(|&count| count > 100), "{outcomes:?}");
 }
+
+#[test]
+fn names_that_look_alike_are_noted() {
+    let notes = |text: &str| {
+        let read = Graph::read(Source::bytes("g", text), &GraphOptions::new());
+        read.unwrap().1.notes().to_vec()
+    };
+    assert!(notes("a,A,1\nBern,Genf,2\n").is_empty());
+    for slip in ["GENÈVE", "Genève.", "Gene\u{300}ve"] {
+        let note = format!("g: \"Genève\" and \"{slip}\" count as different vertices");
+        assert_eq!(notes(&format!("a,Genève,1\n{slip},b,2\n")), [note]);
+    }
+}

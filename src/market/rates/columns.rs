@@ -1,12 +1,12 @@
 //! What the columns of a table with one quote a row are called.
 
 use super::layout::{HEADER_ROWS, shown_row};
-use crate::input::{Row, find_column, header_key, is_number};
+use crate::input::{Row, find_column, header_key, is_number, shown};
 use crate::{Error, Result};
 
 // Each list is in order of preference.
 pub(super) const BASE: &str = "base basecurrency baseccy baseasset basecoin basecode basesymbol \
-    ccy1 currency1 cur1 asset1 cointype";
+    ccy1 currency1 cur1 asset1 cointype currencydenom";
 pub(super) const COUNTER: &str = "quotecurrency quoteccy quoteasset quotecoin quotesymbol counter \
     countercurrency counterccy term termcurrency ccy2 currency2 cur2 asset2 cointypepair quote";
 const FROM: &str = "from fromcurrency currencyfrom fromccy ccyfrom fromcode fromasset fromtoken \
@@ -116,9 +116,10 @@ impl Unclaimed {
         .iter()
         .any(|names| find_column(&self.0, names).is_some());
         if let Some(sides) = is_named.then(|| self.both([BID, ASK])).flatten() {
+            let size = self.one("size qty quantity");
             return Some(PriceColumns::Book(
                 sides,
-                [self.one(BID_SIZE), self.one(ASK_SIZE)],
+                [BID_SIZE, ASK_SIZE].map(|synonyms| self.one(synonyms).or(size)),
             ));
         }
         let price = self.one(PRICE)?;
@@ -176,6 +177,27 @@ impl Columns {
         })
     }
 
+    /// Refuses a header in which a name or a price could be either of two columns.
+    pub(super) fn check_distinct(&self, header: &Row) -> Result<()> {
+        for column in self.name_columns().into_iter().chain(self.price_columns()) {
+            let key = header_key(header.cell(column));
+            if !key.is_empty()
+                && header
+                    .cells()
+                    .filter(|name| header_key(name) == key)
+                    .count()
+                    > 1
+            {
+                let error =
+                    Error::invalid(format!("more than one column is called {}", shown(&key)));
+                return Err(error
+                    .at_line(header.line())
+                    .with_hint("rename or remove all but one"));
+            }
+        }
+        Ok(())
+    }
+
     pub(super) fn name_columns(&self) -> Vec<usize> {
         match self.names {
             NameColumns::OneWay(first, second) | NameColumns::TwoWay(first, second) => {
@@ -224,6 +246,10 @@ pub(super) fn is_known(name: &str) -> bool {
     is_among(name, &NAMES) || is_among(name, &PRICES) || is_among(name, &OTHERS)
 }
 
+pub(super) fn is_price(name: &str) -> bool {
+    is_among(name, &[PRICE])
+}
+
 pub(super) fn holds_text(name: &str) -> bool {
     is_among(name, &NAMES) || is_among(name, &[TIME, VENUE])
 }
@@ -236,23 +262,19 @@ pub(super) fn check_no_partial_header(rows: &[Row]) -> Result<()> {
         .take(HEADER_ROWS)
         .take_while(|row| !row.cells().any(is_number));
     for row in above_data {
-        let count = |lists| row.cells().filter(|name| is_among(name, lists)).count();
+        let count = |lists: &[&str]| row.cells().filter(|name| is_among(name, lists)).count();
         let (names, prices) = (count(&NAMES), count(&PRICES));
-        if names + prices >= 2 {
-            let has_prices =
-                Unclaimed(row.cells().map(header_key).chain(["pair".into()]).collect())
-                    .prices()
-                    .is_some();
-            let lacking = if has_prices {
-                "both currencies"
-            } else {
-                "a rate, or both a bid and an ask"
+        // `date,close` does not say of what, but `date,FX` is the history of a coin.
+        let is_dated_price =
+            count(&[TIME]) > 0 && row.cells().any(|name| name.len() > 3 && is_price(name));
+        if names + prices >= 2 || is_dated_price {
+            let keys = row.cells().chain(["pair"]).map(header_key).collect();
+            let lacking = match Unclaimed(keys).prices() {
+                Some(_) => "both currencies",
+                None => "a rate, or both a bid and an ask",
             };
-            return Err(unknown_layout(format!(
-                "the header {} does not name {lacking}",
-                shown_row(row)
-            ))
-            .at_line(row.line()));
+            let cause = format!("the header {} does not name {lacking}", shown_row(row));
+            return Err(unknown_layout(cause).at_line(row.line()));
         }
     }
     Ok(())

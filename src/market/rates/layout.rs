@@ -73,6 +73,7 @@ impl Layout {
             header = header.prefixed("");
             columns = Columns::find(&header).unwrap_or(columns);
         }
+        columns.check_distinct(&header)?;
         let shape = Shape::Records(Box::new(Records::new(&header, columns, rows, context)?));
         Ok(Self { header, shape })
     }

@@ -57,7 +57,7 @@ impl ReadOptions {
         self
     }
 
-    /// Reads pair names as `QUOTE_BASE`.
+    /// Reads pair names as `QUOTE_BASE`, and a list of currencies as their prices in the base.
     #[must_use]
     pub fn quote_first(mut self, yes: bool) -> Self {
         self.quote_first = yes;

@@ -238,10 +238,12 @@ pub(super) fn number_columns(
     let mut any = context.source.number_column();
     for &column in used {
         let open = &mut numbers[column];
-        let _ = rows.iter().find(|row| {
+        for row in rows {
+            if open.is_settled() {
+                break;
+            }
             open.observe(Fee::split_unit(row.cell(column)).0);
-            open.is_settled()
-        });
+        }
         any.follow(open);
     }
     numbers.iter_mut().for_each(|column| column.follow(&any));

@@ -87,7 +87,9 @@ impl Symbols {
     fn learn_counters(&mut self, open: &[&str]) {
         let mut endings = HashMap::<String, usize>::new();
         for symbol in open.iter().map(|symbol| symbol.to_ascii_uppercase()) {
-            if self.cuts(&symbol).any(|(_, counter)| is_money(counter)) {
+            if !symbol.chars().all(char::is_alphanumeric)
+                || self.cuts(&symbol).any(|(_, counter)| is_money(counter))
+            {
                 continue;
             }
             for (_, counter) in self

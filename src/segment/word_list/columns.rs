@@ -6,8 +6,9 @@ use super::Role;
 use crate::input::{Delimiter, Row, is_number, shown};
 use crate::{Error, Result};
 
+#[derive(Clone)]
 pub(super) struct Columns {
-    delimiter: Delimiter,
+    pub(super) delimiter: Delimiter,
     word: usize,
     second_word: Option<usize>,
     number: usize,
@@ -28,8 +29,8 @@ impl Columns {
         width: usize,
         sample: &[&str],
     ) -> Self {
-        let is_escaped = |line: &&str| line.starts_with('"') || line.trim().is_empty();
-        let unquotes = delimiter != Delimiter::Byte(b'\t') || sample.iter().all(is_escaped);
+        let is_in_quotes = |line: &&str| line.starts_with('"') || line.trim().is_empty();
+        let unquotes = delimiter != Delimiter::Byte(b'\t') || sample.iter().all(is_in_quotes);
         let (row, joined) = Default::default();
         Self {
             delimiter,
@@ -83,10 +84,17 @@ impl Columns {
     }
 
     pub(super) fn split<'a>(&'a mut self, line: &'a str) -> Result<(&'a str, &'a str)> {
-        if self.unquotes || line.contains("\"\"\"") && !line.starts_with("\"\"\"\t") {
-            self.row.split(0, line, self.delimiter);
-        } else {
+        if !self.unquotes {
             self.row.refill(line.split('\t'));
+        }
+        // Between tabs, a spreadsheet quotes only a cell that holds a quote or a tab.
+        let is_escaped = || {
+            line.starts_with('"')
+                && (!is_number(self.row.cell(self.number))
+                    || line.contains("\"\"\"") && !line.starts_with("\"\"\"\t"))
+        };
+        if self.unquotes || is_escaped() {
+            self.row.split(0, line, self.delimiter);
         }
         let row = &self.row;
         // A tab is never part of a word or a number, so what follows one is a further column.

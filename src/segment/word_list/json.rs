@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::WordList;
 use super::layout::{WORD, number_column};
+use super::{WordList, read_number};
 use crate::input::json::{Document, Json};
 use crate::input::{Source, find_column, header_key, shown};
 use crate::{Error, Result};
@@ -37,11 +37,14 @@ pub(super) fn read(text: &str, source: &Source, list: &mut WordList) -> Result<(
         .filter_map(|(_, number, _)| *number)
         .for_each(|number| numbers.observe(&number.text()));
     for (word, number, place) in found {
-        let cell = number
-            .map(Json::text)
-            .filter(|cell| cell != "null")
-            .unwrap_or_default();
-        list.push(word.trim(), cell.trim(), document.line(place), &mut numbers)?;
+        let (line, cell) = (
+            document.line(place),
+            number.map(Json::text).filter(|cell| cell != "null"),
+        );
+        let number = cell
+            .map(|cell| read_number(cell.trim(), line, &mut numbers))
+            .transpose()?;
+        list.push(word.trim(), number, line);
     }
     Ok(())
 }

@@ -5,8 +5,7 @@ use super::spaced::Spaced;
 use super::{Heading, Line, Role, numbered_lines};
 use crate::Result;
 use crate::input::{
-    DecimalMark, Delimiter, NumberColumn, Row, Source, counted, find_column, header_key, is_number,
-    is_rule, shown,
+    Delimiter, Row, Source, counted, find_column, header_key, is_number, is_rule, shown, trim,
 };
 
 pub(super) const WORD: &str = "word words token tokens term piece subword lemma entry phrase ngram \
@@ -30,6 +29,7 @@ const ANY_NUMBER: &str = "weight value number";
 const SAMPLE_LINES: usize = 200;
 const HEADER_LINES: usize = 30;
 
+#[derive(Clone)]
 pub(super) enum Layout {
     /// Each line is a word, perhaps with a separator after it.
     Bare(Option<char>),
@@ -78,6 +78,9 @@ impl Layout {
             ..Header::default()
         };
         let mut layout = Self::without_header(&sample(text, lines), &delimiters, role);
+        if role == Role::Lexicon {
+            layout.skip_title(&head, &mut header);
+        }
         layout.skip_unknown_header(&head, &mut header);
         Ok((layout, header))
     }
@@ -166,6 +169,24 @@ impl Layout {
             .map_or(Self::Bare(filler(sample)), |(_, layout)| layout)
     }
 
+    /// A few lines with no numbers, set off by an empty one from lines with numbers, are a title.
+    fn skip_title(&mut self, head: &[&str], header: &mut Header) {
+        let is_empty = |line: &&str| {
+            line.chars()
+                .all(|c| c.is_whitespace() || matches!(c, ',' | ';'))
+        };
+        let Some(gap) = head.iter().take(5).position(is_empty) else {
+            return;
+        };
+        if filled(&head[..gap]) > header.lines
+            && self.numbered(&head[..gap]) == 0
+            && self.numbered(&head[gap..]) > 0
+        {
+            header.lines = gap + 1;
+            header.note = Some(format!("took {} for a title", shown(head[gap - 1])));
+        }
+    }
+
     /// A first row with text where every other has its number is a header in other words.
     fn skip_unknown_header(&mut self, head: &[&str], header: &mut Header) {
         let [first, below @ ..] = &head[header.lines..] else {
@@ -198,35 +219,10 @@ impl Layout {
         lines.iter().filter(has_number).count()
     }
 
-    /// A reader for the list's numbers, which has seen enough of them to know their mark.
-    pub(super) fn numbers<'a>(
-        &mut self,
-        lines: impl Iterator<Item = (u64, &'a str)>,
-        source: &Source,
-        heading: Option<Heading>,
-    ) -> Result<NumberColumn> {
-        let mut numbers = source.number_column();
-        let mut first_open = None;
-        for (line, text) in
-            lines.filter(|(_, text)| text.bytes().any(|byte| matches!(byte, b'.' | b',')))
-        {
-            if let Ok(Line::Entry(_, cell)) = self.split(text, Role::Lexicon) {
-                numbers.observe(cell);
-                if first_open.is_none() && cell.contains(['.', ',']) && is_number(cell) {
-                    first_open = Some((line, cell.to_owned()));
-                }
-            }
-            if numbers.is_settled() {
-                return Ok(numbers);
-            }
-        }
-        // Counts are whole as a rule, so `1,234` is grouped, and `1.234` may well be.
-        match first_open.filter(|_| heading == Some(Heading::Counts)) {
-            Some((_, cell)) if cell.contains(',') => {
-                Ok(NumberColumn::new(Some(DecimalMark::Point)))
-            }
-            Some((line, cell)) => Err(NumberColumn::ambiguity(&cell).at_line(line)),
-            None => Ok(numbers),
+    pub(super) fn delimiter(&self) -> Delimiter {
+        match self {
+            Self::Columns(columns) => columns.delimiter,
+            _ => Delimiter::Spaces,
         }
     }
 
@@ -272,11 +268,6 @@ fn filler(sample: &[&str]) -> Option<char> {
 
 fn without_filler(word: &str, filler: Option<char>) -> &str {
     filler.map_or(word, |filler| word.trim_end_matches(filler))
-}
-
-#[inline]
-fn trim(line: &str) -> &str {
-    line.trim_matches(|c: char| c.is_whitespace() || c == '\u{FEFF}')
 }
 
 /// Lines from all through the text, since a sorted list starts with its oddest entries.

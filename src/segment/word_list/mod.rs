@@ -9,7 +9,12 @@ mod tests;
 
 use std::ops::Range;
 
-use crate::input::{Contents, NumberColumn, Source, counted, json::is_json, shown};
+use memchr::{memchr_iter, memchr2};
+
+use crate::input::{
+    Contents, DecimalMark, NumberColumn, Source, counted, is_number, json::is_json, shown,
+    without_remarks,
+};
 use crate::{Error, Result};
 use layout::Layout;
 
@@ -51,7 +56,7 @@ pub(crate) struct WordList {
     pub(crate) notes: Vec<String>,
 }
 
-/// The size limit on contents keeps offsets and lines within 32 bits.
+/// The size limit on contents keeps offsets and lines within 32 bits, even once decoded.
 #[derive(Debug)]
 struct Stored {
     word: Range<u32>,
@@ -74,8 +79,9 @@ impl WordList {
             notes,
             ..Self::default()
         };
-        let filled = if is_json(&text) {
-            json::read(&text, source, &mut list)
+        let document = without_remarks(&text);
+        let filled = if is_json(&document) {
+            json::read(&document, source, &mut list)
         } else {
             list.fill(&text, source, role)
         };
@@ -85,7 +91,9 @@ impl WordList {
         Ok(list)
     }
 
-    pub(crate) fn entries(&self) -> impl ExactSizeIterator<Item = Entry<'_>> + Clone {
+    pub(crate) fn entries(
+        &self,
+    ) -> impl ExactSizeIterator<Item = Entry<'_>> + DoubleEndedIterator + Clone {
         self.entries
             .iter()
             .map(|Stored { word, number, line }| Entry {
@@ -100,7 +108,8 @@ impl WordList {
         self.heading = header.heading;
         self.notes.extend(header.note.map(|note| source.note(note)));
         let body = || numbered_lines(text).skip(header.lines);
-        let mut numbers = layout.numbers(body(), source, self.heading)?;
+        // Most lists hold only whole numbers, and are spared the search for a decimal mark.
+        let (mut ahead, mut numbers) = (layout.clone(), None);
         let header_line = header
             .lines
             .checked_sub(1)
@@ -114,7 +123,19 @@ impl WordList {
                 .split(text, role)
                 .map_err(|error| error.at_line(line))?
             {
-                Line::Entry(word, cell) => self.push(word, cell, line, &mut numbers)?,
+                Line::Entry(word, "") => self.push(word, None, line),
+                Line::Entry(word, cell) => {
+                    let number = match (cell.parse::<u64>(), &mut numbers) {
+                        (Ok(whole), _) => whole as f64,
+                        (_, Some(numbers)) => read_number(cell, line, numbers)?,
+                        (_, none) => read_number(
+                            cell,
+                            line,
+                            none.insert(self.number_column(&mut ahead, body(), source)?),
+                        )?,
+                    };
+                    self.push(word, Some(number), line);
+                }
                 Line::Comment => comments += 1,
                 Line::Blank => {}
             }
@@ -123,24 +144,74 @@ impl WordList {
             self.notes
                 .push(source.note(format!("skipped {}", counted(comments, "comment line"))));
         }
+        self.drop_total(source);
         Ok(())
     }
 
-    #[inline]
-    fn push(
+    /// A reader for the list's numbers, which has seen enough of them to know their mark.
+    fn number_column<'a>(
         &mut self,
-        word: &str,
-        cell: &str,
-        line: u64,
-        numbers: &mut NumberColumn,
-    ) -> Result<()> {
-        let number = match cell {
-            "" => f64::NAN,
-            _ => numbers
-                .read(cell)
-                .map_err(|error| error.at_line(line))?
-                .to_f64(),
+        layout: &mut Layout,
+        lines: impl Iterator<Item = (u64, &'a str)>,
+        source: &Source,
+    ) -> Result<NumberColumn> {
+        let mut numbers = source.number_column();
+        let mut first_open = None;
+        for (line, text) in lines.filter(|(_, text)| memchr2(b'.', b',', text.as_bytes()).is_some())
+        {
+            if let Ok(Line::Entry(_, cell)) = layout.split(text, Role::Lexicon) {
+                numbers.observe(cell);
+                if first_open.is_none() && cell.contains(['.', ',']) && is_number(cell) {
+                    first_open = Some((line, cell.to_owned()));
+                }
+            }
+            if numbers.is_settled() {
+                return Ok(numbers);
+            }
+        }
+        let Some((line, cell)) = first_open else {
+            return Ok(numbers);
         };
+        // Counts are whole as a rule, so `1,234` is grouped, and `1.234` may well be.
+        match (self.heading, cell.contains(',')) {
+            (Some(Heading::Counts), true) => {
+                return Ok(NumberColumn::new(Some(DecimalMark::Point)));
+            }
+            (Some(Heading::Counts), false) => {
+                return Err(NumberColumn::ambiguity(&cell).at_line(line));
+            }
+            _ => {}
+        }
+        let doubt = numbers
+            .clone()
+            .doubt(layout.delimiter(), [&*cell].into_iter());
+        self.notes.extend(doubt.map(|note| source.note(note)));
+        Ok(numbers)
+    }
+
+    /// A last row `Total` is a spreadsheet's sum, and no word, if it holds the sum.
+    fn drop_total(&mut self, source: &Source) {
+        let Some(Entry {
+            word,
+            number: Some(total),
+            line,
+        }) = self.entries().next_back()
+        else {
+            return;
+        };
+        let sum_of_all = || self.entries().filter_map(|entry| entry.number).sum::<f64>();
+        let is_sum = word.eq_ignore_ascii_case("total")
+            && self.entries.len() > 2
+            && (sum_of_all() - 2.0 * total).abs() <= 1e-6 * total.abs();
+        if is_sum {
+            self.entries.pop();
+            self.notes
+                .push(source.note(format!("skipped the total on line {line}")));
+        }
+    }
+
+    #[inline]
+    fn push(&mut self, word: &str, number: Option<f64>, line: u64) {
         // A list counted from real text may have an entry for white space, which matches nothing.
         if !word.is_empty() {
             let start = self.words.len() as u32;
@@ -148,11 +219,10 @@ impl WordList {
             let word = start..self.words.len() as u32;
             self.entries.push(Stored {
                 word,
-                number,
+                number: number.unwrap_or(f64::NAN),
                 line: line as u32,
             });
         }
-        Ok(())
     }
 
     fn check(&self, role: Role) -> Result<()> {
@@ -179,9 +249,16 @@ enum Line<'a> {
     Blank,
 }
 
+fn read_number(cell: &str, line: u64, numbers: &mut NumberColumn) -> Result<f64> {
+    numbers
+        .read(cell)
+        .map(|number| number.to_f64())
+        .map_err(|error| error.at_line(line))
+}
+
 fn numbered_lines(text: &str) -> impl Iterator<Item = (u64, &str)> + Clone {
     let mut start = 0;
-    (1..).zip(memchr::memchr_iter(b'\n', text.as_bytes()).map(move |end| {
+    (1..).zip(memchr_iter(b'\n', text.as_bytes()).map(move |end| {
         let line = &text[start..end];
         start = end + 1;
         line

@@ -3,6 +3,7 @@
 use super::columns::{commonest, is_quoted};
 use crate::input::is_number;
 
+#[derive(Clone)]
 pub(super) struct Spaced {
     /// How many fields follow the number on most lines.
     trailing: usize,

@@ -35,6 +35,8 @@ fn every_form_gives_the_same_entries() {
         "sep=;\nnow;4.5;\n\n;;\nhere;1200;\n",
         "# my words\n# version 2\nnow 4.5\nhere 1200\n",
         "```\nnow 4.5\nhere 1200\n```\n",
+        "My words\n\nnow\t4.5\nhere\t1200\nTotal\t1204.5\n",
+        "```json\n{\"now\": 4.5, \"here\": 1200}\n```\n",
         "word score\nnow 4.5\nhere 1200\n",
         "My words\nExported,2025\n\n,Score,Note,Token\n0,4.5,x,now\n1,1200,,here\n",
         "rank word score\n1 now 4.5\n2 here 1200\n",
