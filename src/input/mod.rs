@@ -20,6 +20,7 @@ mod delimiter;
 mod encoding;
 pub(crate) mod json;
 mod lines;
+mod majority;
 mod names;
 mod number_column;
 mod row;
@@ -38,6 +39,7 @@ pub use time::Time;
 
 pub(crate) use date_column::DateColumn;
 pub(crate) use delimiter::Delimiter;
+pub(crate) use majority::{commonest, mostly};
 pub(crate) use names::{closest, counted, find_column, header_key, shown};
 pub(crate) use number_column::{NumberColumn, is_missing, is_number};
 pub(crate) use row::{Row, trim};

@@ -4,6 +4,8 @@ use std::sync::LazyLock;
 
 use foldhash::HashSet;
 
+use crate::input::mostly;
+
 /// ISO 4217: the current codes, the metals, and the codes withdrawn since 2005 that data sets
 /// still hold.
 const NATIONAL: &str = "AED AFN ALL AMD ANG AOA ARS AUD AWG AZN BAM BBD BDT BGN BHD BIF BMD BND \
@@ -44,14 +46,10 @@ pub(super) fn are_pairs<'a>(names: impl Iterator<Item = &'a str>, is_expected: b
         };
         name.contains(['/', '-', '_']) || name.len() >= 5 && (is_expected || ends_in_money())
     };
-    let (mut pairs, mut all) = (0, 0);
-    for name in names.take(1000) {
-        pairs += usize::from(is_pair(name));
-        all += 1;
-    }
-    if all == 0 {
+    let mut names = names.take(1000).peekable();
+    if names.peek().is_none() {
         is_expected
     } else {
-        pairs * 2 >= all
+        mostly(names, is_pair)
     }
 }

@@ -1,10 +1,10 @@
 //! Names the columns of a table that has no header, from what its cells hold.
 
-use super::columns::unknown_layout;
+use super::columns::{is_price, unknown_layout};
 use super::layout::{HEADER_ROWS, no_quotes, shown_row};
 use super::matrix::has_unit_diagonal;
 use super::reader::Context;
-use crate::input::{DateColumn, Delimiter, Row, is_missing, is_number, shown};
+use crate::input::{DateColumn, Delimiter, Row, commonest, is_missing, is_number, mostly, shown};
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -17,81 +17,74 @@ enum Content {
 
 /// A header on line 0, and the row at which the data starts.
 pub(super) fn invent_header(rows: &[Row], context: &mut Context) -> Result<(usize, Row)> {
-    let sample = &rows[..rows.len().min(2 * HEADER_ROWS)];
-    let is_data = |row: &&Row| row.width() > 1 && row.cells().any(is_number);
-    let widths: Vec<usize> = sample.iter().filter(is_data).map(Row::width).collect();
-    let commonest = widths
+    let (start, width) = find_data(rows)?;
+    let (body, first) = (&rows[start..], &rows[start]);
+    let sample: Vec<&Row> = body
         .iter()
-        .rev()
-        .max_by_key(|&width| widths.iter().filter(|&other| other == width).count());
-    let Some(&width) = commonest else {
-        return Err(refusal(sample.first().ok_or_else(no_quotes)?));
-    };
-    // A row as long as the data is data, however wrong; only a shorter one can be a title.
-    let is_title = |row: &&Row| row.width() < width && (row.width() < 2 || row.len() < width);
-    let start = sample
-        .iter()
-        .take(HEADER_ROWS - 1)
-        .take_while(is_title)
-        .count();
-    let data: Vec<&Row> = sample[start..]
-        .iter()
+        .take(100)
         .filter(|row| row.width() == width)
         .collect();
-    let contents: Vec<Content> = (0..width).map(|column| content(&data, column)).collect();
-    let body = &rows[start..];
-    let first = body.first().ok_or_else(no_quotes)?;
+    let contents: Vec<Content> = (0..width).map(|column| content(&sample, column)).collect();
     if is_square(&contents, body) {
         let labels = body.iter().map(|row| row.cell(0));
-        return Ok((start, Row::new(0, [""].into_iter().chain(labels))));
+        return Ok((start, Row::new(0, labels).prefixed("")));
     }
-    let names = name_columns(&contents, first)
-        .filter(|names| context.delimiter.is_none() || is_plausible(names, &data, context));
-    let names = names.ok_or_else(|| refusal(first))?;
-    if !first
-        .cells()
-        .any(|cell| is_number(cell) || is_missing(cell))
-    {
-        let last = first.cell(width - 1);
-        let cause = format!(
-            "{} is neither a number nor a column's name, in {}",
-            shown(last),
-            shown_row(first)
-        );
-        return Err(unknown_layout(cause).at_line(first.line()));
+    let names = name_columns(&contents, first).ok_or_else(|| refusal(first))?;
+    if context.delimiter.is_some() && !is_plausible(&names, &sample, context) {
+        return Err(refusal(first));
     }
-    let header = Row::new(0, &names);
     if !names.contains(&"from") {
+        let names = names.join(",");
         context.notes.push(format!(
-            "there is no header, so the columns are read as {}",
-            names.join(",")
+            "there is no header, so the columns are read as {names}"
         ));
     }
-    Ok((start, header))
+    let start = start + usize::from(is_own_header(first)? && body.len() > 1);
+    Ok((start, Row::new(0, names)))
+}
+
+/// The first row below any titles, and the usual width of the rows with numbers.
+fn find_data(rows: &[Row]) -> Result<(usize, usize)> {
+    let first = rows.first().ok_or_else(no_quotes)?;
+    let head = || rows.iter().take(HEADER_ROWS - 1);
+    let data = head().filter(|row| row.width() > 1 && row.cells().any(is_number));
+    let width = commonest(data.map(Row::width)).ok_or_else(|| refusal(first))?;
+    // A row as long as the data is data, however wrong; only a shorter one can be a title.
+    let is_title = |row: &&Row| row.width() < 2 || row.len() < width;
+    Ok((head().take_while(is_title).count(), width))
+}
+
+/// Whether a row is a header such as `a,b,rate`. Any other row with no number is a fault.
+fn is_own_header(row: &Row) -> Result<bool> {
+    let last = row.cell(row.len() - 1);
+    if is_price(last) || row.cells().any(|cell| is_number(cell) || is_missing(cell)) {
+        return Ok(is_price(last));
+    }
+    let (last, cells) = (shown(last), shown_row(row));
+    let cause = format!("{last} is neither a number nor a column's name, in {cells}");
+    Err(unknown_layout(cause).at_line(row.line()))
 }
 
 pub(super) fn refusal(row: &Row) -> Error {
-    unknown_layout(format!(
-        "cannot tell what the cells of {} mean",
-        shown_row(row)
-    ))
-    .at_line(row.line())
+    let cause = format!("cannot tell what the cells of {} mean", shown_row(row));
+    unknown_layout(cause).at_line(row.line())
 }
 
 /// What most of a column's cells are.
 fn content(rows: &[&Row], column: usize) -> Content {
-    let cells: Vec<&str> = rows
-        .iter()
-        .map(|row| row.cell(column))
-        .filter(|cell| !is_missing(cell))
-        .collect();
-    let most =
-        |is: fn(&str) -> bool| cells.iter().filter(|cell| is(cell)).count() * 2 >= cells.len();
-    match () {
-        () if cells.is_empty() => Content::Nothing,
-        () if most(is_number) => Content::Number,
-        () if most(DateColumn::is_date) => Content::Date,
-        () => Content::Name,
+    let filled = || {
+        rows.iter()
+            .map(|row| row.cell(column))
+            .filter(|cell| !is_missing(cell))
+    };
+    if filled().next().is_none() {
+        Content::Nothing
+    } else if mostly(filled(), is_number) {
+        Content::Number
+    } else if mostly(filled(), DateColumn::is_date) {
+        Content::Date
+    } else {
+        Content::Name
     }
 }
 
@@ -142,23 +135,14 @@ fn is_plausible(names: &[&str], rows: &[&Row], context: &Context) -> bool {
     let Some(bid) = names.iter().position(|&name| name == "bid") else {
         return true;
     };
-    let read = |cell| {
-        context
-            .source
-            .number_column()
-            .read(cell)
-            .ok()
-            .map(|number| number.to_f64())
+    let read = |row: &Row, column| context.source.number_column().read(row.cell(column)).ok();
+    let quoted = |row: &&Row| Some((read(row, bid)?.to_f64(), read(row, bid + 1)?.to_f64()));
+    let prices = || {
+        rows.iter()
+            .filter_map(quoted)
+            .filter(|(bid, ask)| bid * ask > 0.0)
     };
-    let prices = rows
-        .iter()
-        .filter_map(|row| read(row.cell(bid)).zip(read(row.cell(bid + 1))));
-    let (close, far): (Vec<_>, Vec<_>) = prices
-        .filter(|&(bid, ask)| bid * ask > 0.0)
-        .partition(|&(bid, ask)| (1.0..2.0).contains(&(ask / bid)));
-    let may_be_halves = context.delimiter == Some(Delimiter::Byte(b','))
-        && close
-            .iter()
-            .any(|&(bid, ask)| bid == ask && bid.fract() == 0.0);
-    close.len() > far.len() && !may_be_halves
+    let has_commas = context.delimiter == Some(Delimiter::Byte(b','));
+    let may_be_halves = has_commas && prices().any(|(bid, ask)| bid == ask && bid.fract() == 0.0);
+    !may_be_halves && mostly(prices(), |(bid, ask)| (1.0..2.0).contains(&(ask / bid)))
 }

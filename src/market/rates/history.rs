@@ -44,27 +44,8 @@ struct Series {
 impl History {
     /// The header's row and its column of dates.
     pub(super) fn find_header(rows: &[Row]) -> Option<(usize, usize)> {
-        rows.windows(2)
-            .take(HEADER_ROWS)
-            .enumerate()
-            .find_map(|(index, pair)| {
-                let (header, first) = (&pair[0], &pair[1]);
-                let is_data = |cell| is_number(cell) || DateColumn::is_date(cell);
-                if header.width() < 2 || header.cells().any(is_data) {
-                    return None;
-                }
-                let named = header
-                    .cells()
-                    .position(|name| name.len() > 2 && is_among(name, &[TIME]));
-                let date = named.or_else(|| first.cells().position(DateColumn::is_date))?;
-                let has_rates = (0..header.width()).any(|column| {
-                    column != date
-                        && !header.cell(column).is_empty()
-                        && (is_number(first.cell(column)) || named.is_some())
-                });
-                (has_rates && is_data(first.cell(date)) && first.width() <= header.width() * 2)
-                    .then_some((index, date))
-            })
+        let mut pairs = rows.windows(2).take(HEADER_ROWS).enumerate();
+        pairs.find_map(|(index, pair)| Some((index, date_column(&pair[0], &pair[1])?)))
     }
 
     pub(super) fn new(
@@ -217,4 +198,22 @@ fn check_base(base: &str, own_rate: Option<Decimal>) -> Result<()> {
             Err(Error::invalid(cause)
                 .with_hint("--base names the currency that the rates are against"))
         })
+}
+
+/// The column of dates, if `header` is a history's header and `first` its first row.
+fn date_column(header: &Row, first: &Row) -> Option<usize> {
+    let is_data = |cell| is_number(cell) || DateColumn::is_date(cell);
+    if header.width() < 2 || header.cells().any(is_data) {
+        return None;
+    }
+    let named = header.cells().position(|name| is_among(name, &[TIME]));
+    let unnamed = || {
+        first
+            .cells()
+            .position(DateColumn::is_date)
+            .filter(|_| first.cells().any(is_number))
+    };
+    named
+        .filter(|&column| is_data(first.cell(column)))
+        .or_else(unnamed)
 }

@@ -1,12 +1,13 @@
-//! Tells a table's layout, and clears away the rows that are not data.
+//! Tells a table's layout, and reads its rows.
 
 use super::columns::{self, Columns};
 use super::history::History;
+use super::margins::{has_unnamed_index, is_commented_out, take_header};
 use super::matrix::Matrix;
 use super::reader::Context;
 use super::records::Records;
 use super::{Kind, Quote, headerless};
-use crate::input::{Delimiter, Row, counted, is_number, shown};
+use crate::input::{Delimiter, Row, shown};
 use crate::{Error, Result};
 
 /// How far down a header may be.
@@ -88,16 +89,14 @@ impl Layout {
         if is_commented_out(row) || row.width() == 0 || self.is_header(row) {
             return Ok(());
         }
-        let read = self
-            .check_width(row, context.delimiter)
-            .and_then(|()| match &mut self.shape {
-                Shape::Records(records) => {
-                    records.read(row, context).map(|quote| quotes.extend(quote))
-                }
-                Shape::Matrix(matrix) => matrix.read(row, context, quotes),
-                Shape::History(history) => history.read(row, context, quotes),
-            });
-        read.map_err(|error| error.at_line(row.line()))
+        let at_line = |error: Error| error.at_line(row.line());
+        self.check_width(row, context.delimiter).map_err(at_line)?;
+        let read = match &mut self.shape {
+            Shape::Records(records) => records.read(row, context).map(|quote| quotes.extend(quote)),
+            Shape::Matrix(matrix) => matrix.read(row, context, quotes),
+            Shape::History(history) => history.read(row, context, quotes),
+        };
+        read.map_err(at_line)
     }
 
     /// Files that were joined repeat their header, and so may a stream of updates.
@@ -109,16 +108,11 @@ impl Layout {
     }
 
     fn check_width(&self, row: &Row, delimiter: Option<Delimiter>) -> Result<()> {
-        let (width, has_commas) = (
-            self.header.width(),
-            delimiter == Some(Delimiter::Byte(b',')),
-        );
+        let width = self.header.width();
+        let has_commas = delimiter == Some(Delimiter::Byte(b','));
         // Between spaces an empty cell leaves no trace, so the cells after it would shift.
-        let least = if matches!(delimiter, Some(Delimiter::Spaces | Delimiter::Gaps)) {
-            width
-        } else {
-            0
-        };
+        let is_spaced = matches!(delimiter, Some(Delimiter::Spaces | Delimiter::Gaps));
+        let least = if is_spaced { width } else { 0 };
         let (least, most, spills) = match &self.shape {
             Shape::Records(records) => {
                 let spills = has_commas && row.len() > self.header.len() && records.spills(row);
@@ -132,14 +126,10 @@ impl Layout {
             _ if spills || row.len() < least => row.len(),
             _ => return Ok(()),
         };
-        let error = Error::invalid(format!(
-            "expected {most} cells, found {found} in {}",
-            shown_row(row)
-        ));
+        let cells = shown_row(row);
+        let error = Error::invalid(format!("expected {most} cells, found {found} in {cells}"));
         if has_commas && found > most {
-            return Err(
-                error.with_hint("put quotes around a cell that has a comma in it, such as \"1,5\"")
-            );
+            return Err(error.with_hint("put quotes around a cell with a comma in it: \"1,5\""));
         }
         Err(error)
     }
@@ -161,74 +151,9 @@ impl Layout {
     }
 }
 
-/// Removes the header, the titles above it and the footers below the data.
-fn take_header(rows: &mut Vec<Row>, index: usize, context: &mut Context) -> Row {
-    let header = rows.remove(index);
-    let end = rows
-        .iter()
-        .rposition(|row| !is_footer(row))
-        .map_or(0, |last| last + 1)
-        .max(index);
-    let footers = rows.split_off(end);
-    // A title needs no remark, unless it has a number or no header below it, and so might be data.
-    let titles = rows
-        .drain(..index)
-        .filter(|row| row.width() > 1 && (row.cells().any(is_number) || header.line() == 0));
-    let skipped: Vec<Row> = titles.chain(footers).collect();
-    if let Some(first) = skipped.first() {
-        let (count, line) = (counted(skipped.len(), "row"), first.line());
-        context.notes.push(format!(
-            "skipped {count} outside the table, such as line {line}, {}",
-            shown_row(first)
-        ));
-    }
-    header
-}
-
-/// A row of totals, or a remark such as `Source: ECB`.
-fn is_footer(row: &Row) -> bool {
-    let first = row
-        .cells()
-        .find(|cell| !cell.is_empty())
-        .unwrap_or_default()
-        .trim_end_matches(':');
-    ["total", "totals", "sum", "average"]
-        .iter()
-        .any(|word| first.eq_ignore_ascii_case(word))
-        || row.width() == 1
-            && first.contains(' ')
-            && !first
-                .split([' ', ',', ';'])
-                .next_back()
-                .is_some_and(is_number)
-}
-
-/// A spreadsheet's errors, such as `#REF!` and `#N/A`, start as comments do.
-fn is_commented_out(row: &Row) -> bool {
-    let first = row.cell(0);
-    first.starts_with('#')
-        && !first.ends_with(['!', '?'])
-        && first != "#N/A"
-        && !is_number(&first[1..])
-}
-
-/// R and pandas print row numbers with no heading above them.
-fn has_unnamed_index(header: &Row, rows: &[Row]) -> bool {
-    let is_indexed =
-        |row: &Row| row.len() == header.len() + 1 && row.cell(0).parse::<u32>().is_ok();
-    rows.first()
-        .is_some_and(|first| matches!(first.cell(0), "0" | "1") && first.width() > header.width())
-        && rows.iter().all(is_indexed)
-        && columns::holds_text(header.cell(0))
-}
-
 pub(super) fn shown_row(row: &Row) -> String {
-    shown(
-        &row.cells()
-            .take(row.width().min(64))
-            .collect::<Vec<_>>()
-            .join(","),
-    )
+    let cells: Vec<&str> = row.cells().take(row.width().min(64)).collect();
+    shown(&cells.join(","))
 }
 
 pub(super) fn no_quotes() -> Error {

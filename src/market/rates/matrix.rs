@@ -8,7 +8,7 @@ use super::layout::shown_row;
 use super::quote::read_price;
 use super::reader::Context;
 use super::{Quote, Terms};
-use crate::input::{NumberColumn, Row, is_missing, is_number, shown};
+use crate::input::{NumberColumn, Row, is_missing, is_number, mostly, shown};
 use crate::{Error, Result};
 
 #[derive(Clone, Debug)]
@@ -51,24 +51,22 @@ impl Matrix {
         rows: &[Row],
         context: &mut Context,
     ) -> Result<Self> {
-        let labels = folded(rows.iter().map(|row| row.cell(label)));
-        let columns: Vec<_> = (0..header.width())
-            .filter(|&column| column != label)
-            .filter(|&column| {
-                labels.contains(&header.cell(column).to_uppercase())
-                    || holds_rates(header, column, rows)
-            })
+        let rates = (0..header.width()).filter(|&column| column != label);
+        let is_unnamed = |&column: &usize| {
+            column > label
+                && header.cell(column).is_empty()
+                && rows.iter().any(|row| is_number(row.cell(column)))
+        };
+        if let Some(column) = rates.clone().find(is_unnamed) {
+            let cause = format!("column {} has rates and no currency", column + 1);
+            return Err(Error::invalid(cause).at_line(header.line()));
+        }
+        let labels = labels(rows, label);
+        let is_label = |column| labels.contains(&header.cell(column).to_uppercase());
+        let columns: Vec<_> = rates
+            .filter(|&column| is_label(column) || holds_rates(header, column, rows))
             .map(|column| (column, context.names.get(header.cell(column))))
             .collect();
-        let is_unnamed = |&column: &usize| {
-            header.cell(column).is_empty() && rows.iter().any(|row| is_number(row.cell(column)))
-        };
-        if let Some(column) = (label + 1..header.width()).find(is_unnamed) {
-            return Err(
-                Error::invalid(format!("column {} has rates and no currency", column + 1))
-                    .at_line(header.line()),
-            );
-        }
         let mut numbers = context.source.number_column();
         for row in rows {
             columns
@@ -88,15 +86,13 @@ impl Matrix {
         context: &mut Context,
         quotes: &mut Vec<Quote>,
     ) -> Result<()> {
-        let label = match row.cell(self.label) {
-            "" => {
-                return Err(Error::invalid(format!(
-                    "the row {} has no currency",
-                    shown_row(row)
-                )));
-            }
-            label => context.names.get(label),
-        };
+        let label = context.names.get(row.cell(self.label));
+        if label.is_empty() {
+            return Err(Error::invalid(format!(
+                "a currency is missing in {}",
+                shown_row(row)
+            )));
+        }
         for (column, name) in &self.columns {
             if name.eq_ignore_ascii_case(&label) {
                 check_diagonal(row.cell(*column), &mut self.numbers, &label)?;
@@ -152,43 +148,41 @@ fn is_rate(cell: &str) -> bool {
 /// The column that repeats the header's names, where the columns so named hold rates.
 fn label_column(header: &Row, body: &[Row]) -> Option<usize> {
     let (names, first) = (folded(header.cells()), body.first()?);
-    let labels = |column| folded(body.iter().map(|row| row.cell(column)));
-    let candidates = (0..first.width())
+    let texts = (0..first.width())
         .rev()
         .filter(|&column| !is_rate(first.cell(column)));
-    let label = candidates
-        .take(16)
-        .max_by_key(|&column| labels(column).intersection(&names).count())?;
-    let labels = labels(label);
-    let is_shared = |&column: &usize| labels.contains(&header.cell(column).to_uppercase());
-    let mut shared: Vec<usize> = (0..header.width())
-        .filter(|&column| column != label)
-        .filter(is_shared)
-        .collect();
-    let is_code = |name: &str| is_money(&name.to_ascii_uppercase());
-    if shared.is_empty()
-        && label == 0
-        && is_code(first.cell(0))
-        && header.cells().take(header.width()).skip(1).all(is_code)
-    {
-        shared.extend(1..header.width());
-    }
-    let cells = || {
-        body.iter()
-            .flat_map(|row| shared.iter().map(|&column| row.cell(column)))
-    };
-    let is_numeric = !shared.is_empty()
-        && cells().filter(|cell| is_rate(cell)).count() * 2 >= cells().count()
-        && body.iter().any(|row| row.cells().any(is_number));
-    let has_names_beside = body
+    let overlap = |&column: &usize| labels(body, column).intersection(&names).count();
+    let label = texts.take(16).max_by_key(overlap)?;
+    let columns = currency_columns(header, body, label);
+    let cells = body
         .iter()
-        .filter(|row| {
-            is_code(row.cell(label + 1)) || names.contains(&row.cell(label + 1).to_uppercase())
-        })
-        .count()
-        * 2
-        >= body.len();
-    (is_numeric && !has_names_beside).then_some(label)
+        .flat_map(|row| columns.iter().map(|&column| row.cell(column)));
+    // Rows `from,to,rate` with no header repeat their first row's names too.
+    let is_name = |cell: &str| is_code(cell) || names.contains(&cell.to_uppercase());
+    let is_matrix = mostly(cells, is_rate)
+        && body.iter().any(|row| row.cells().any(is_number))
+        && !mostly(body, |row| is_name(row.cell(label + 1)));
+    is_matrix.then_some(label)
+}
+
+/// The columns named as some row is, or else all, if rows and columns are well-known currencies.
+fn currency_columns(header: &Row, body: &[Row], label: usize) -> Vec<usize> {
+    let labels = labels(body, label);
+    let others = (0..header.width()).filter(|&column| column != label);
+    let all_known = labels.iter().all(|name| is_code(name))
+        && others.clone().all(|column| is_code(header.cell(column)));
+    let is_label = |column| labels.contains(&header.cell(column).to_uppercase());
+    others
+        .filter(|&column| all_known || is_label(column))
+        .collect()
+}
+
+fn is_code(name: &str) -> bool {
+    is_money(&name.to_ascii_uppercase())
+}
+
+fn labels(rows: &[Row], column: usize) -> HashSet<String> {
+    folded(rows.iter().map(|row| row.cell(column)))
 }
 
 fn folded<'a>(names: impl Iterator<Item = &'a str>) -> HashSet<String> {

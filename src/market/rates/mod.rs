@@ -11,6 +11,7 @@ mod history;
 mod json;
 mod layout;
 mod listing;
+mod margins;
 mod matrix;
 mod quote;
 mod reader;

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::columns::{Columns, NameColumns, PriceColumns, unknown_layout};
+use super::columns::{Columns, NameColumns, PriceColumns};
 use super::layout::shown_row;
 use super::listing::{Market, is_halted};
 use super::quote::{read_price, read_size};
@@ -10,6 +10,9 @@ use super::reader::Context;
 use super::{Fee, Kind, Level, Quote, Terms, currencies};
 use crate::input::{DateColumn, Decimal, NumberColumn, Row, is_missing, is_number, shown};
 use crate::{Error, Result};
+
+const BOARD_NOTE: &str = "read the prices as those of the base in each currency; \
+    for each currency's price in the base, use --quote-first";
 
 #[derive(Clone, Debug)]
 pub(super) struct Records {
@@ -41,21 +44,13 @@ impl Records {
                 NameColumns::Currency(column)
             };
         }
-        // Units that are not round numbers are some other quantity.
-        let powers = |column| rows.iter().map(move |row| power_of_ten(row.cell(column)));
-        columns.units = columns.units.filter(|&column| {
-            powers(column).all(|power| power.is_some())
-                && powers(column).any(|power| power > Some(0))
-        });
-        if let Some(units) = columns.units.map(|column| shown(header.cell(column))) {
-            if matches!(columns.names, NameColumns::Currency(_)) {
-                let cause = format!("the column {units} could count either currency");
-                return Err(unknown_layout(cause).at_line(header.line()));
-            }
-            context
-                .notes
-                .push(format!("divided each price by its {units}"));
+        // A bank's board usually prices each currency in its own, which is the other way round.
+        if let (NameColumns::Currency(_), PriceColumns::Book(..)) = (columns.names, columns.prices)
+            && !context.options.quote_first
+        {
+            context.notes.push(BOARD_NOTE.into());
         }
+        columns.units = round_units(header, &columns, rows, context)?;
         let mut dates = context.source.date_column();
         if let Some(column) = columns.time {
             rows.iter().for_each(|row| dates.observe(row.cell(column)));
@@ -142,6 +137,14 @@ impl Records {
             NameColumns::Pair(symbol) => {
                 return Ok(context.symbols.split(name(symbol)?, row.line()));
             }
+            NameColumns::Currency(base) if context.options.quote_first => {
+                let (base, counter) = (context.names.get(name(base)?), context.given_base()?);
+                return Ok(Some(Market {
+                    base,
+                    counter,
+                    is_halted: false,
+                }));
+            }
             NameColumns::Currency(counter) => (context.given_base()?, name(counter)?),
             NameColumns::OneWay(base, counter) | NameColumns::TwoWay(base, counter) => {
                 (context.names.get(name(base)?), name(counter)?)
@@ -217,6 +220,35 @@ impl Records {
         };
         divided.map(Some).ok_or_else(refusal)
     }
+}
+
+/// The column of units, if they are powers of ten and not all 1. Others are some other quantity.
+fn round_units(
+    header: &Row,
+    columns: &Columns,
+    rows: &[Row],
+    context: &mut Context,
+) -> Result<Option<usize>> {
+    let Some(column) = columns.units else {
+        return Ok(None);
+    };
+    let powers: Option<Vec<i32>> = rows
+        .iter()
+        .map(|row| power_of_ten(row.cell(column)))
+        .collect();
+    if !powers.is_some_and(|powers| powers.iter().any(|&power| power > 0)) {
+        return Ok(None);
+    }
+    let units = shown(header.cell(column));
+    if matches!(columns.names, NameColumns::Currency(_)) && !context.options.quote_first {
+        let error = Error::invalid(format!("the column {units} could count either currency"));
+        let hint = "if each row prices its currency in the base, use --quote-first";
+        return Err(error.at_line(header.line()).with_hint(hint));
+    }
+    context
+        .notes
+        .push(format!("divided each price by its {units}"));
+    Ok(Some(column))
 }
 
 fn power_of_ten(cell: &str) -> Option<i32> {

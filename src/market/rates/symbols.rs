@@ -59,15 +59,12 @@ impl Symbols {
         let total = open.len();
         // Each pass may settle names that the next can use; real files need two.
         for _ in 0..4 {
-            let (settled, rest): (Vec<_>, Vec<_>) = open
-                .iter()
-                .map(|&symbol| (symbol, self.resolve(symbol)))
-                .partition(|(_, market)| market.is_some());
-            settled
-                .into_iter()
-                .filter_map(|(_, market)| market)
-                .for_each(|market| self.settle(&market.base, &market.counter));
-            open = rest.into_iter().map(|(symbol, _)| symbol).collect();
+            let markets: Vec<_> = open.iter().map(|symbol| self.resolve(symbol)).collect();
+            let mut is_open = markets.iter().map(Option::is_none);
+            open.retain(|_| is_open.next().unwrap_or(true));
+            for market in markets.iter().flatten() {
+                self.settle(&market.base, &market.counter);
+            }
             self.learn_counters(&open);
         }
         let is_six_letters = |symbol: &&str| {

@@ -1,9 +1,7 @@
 //! A word list as a table.
 
-use std::collections::BTreeMap;
-
 use super::Role;
-use crate::input::{Delimiter, Row, is_number, shown};
+use crate::input::{Delimiter, Row, commonest, is_number, mostly, shown};
 use crate::{Error, Result};
 
 #[derive(Clone)]
@@ -59,13 +57,7 @@ impl Columns {
             .filter(|row| row.width() > 1)
             .collect();
         let width = commonest(rows.iter().map(Row::width))?;
-        let is_numeric = |&column: &usize| {
-            rows.iter()
-                .filter(|row| is_number(row.cell(column)))
-                .count()
-                * 2
-                >= rows.len()
-        };
+        let is_numeric = |&column: &usize| mostly(&rows, |row| is_number(row.cell(column)));
         let word = (0..width).find(|column| !is_numeric(column)).unwrap_or(0);
         let has_second = role == Role::Bigrams && width - word > 1 + usize::from(word == 0);
         let after = word + 1 + usize::from(has_second);
@@ -148,15 +140,4 @@ impl Columns {
 
 pub(super) fn is_quoted(word: &str) -> bool {
     word.len() > 2 && word.starts_with('"') && word.ends_with('"')
-}
-
-/// The value that occurs most often; of several, the least.
-pub(super) fn commonest(values: impl Iterator<Item = usize>) -> Option<usize> {
-    let mut counts = BTreeMap::<usize, usize>::new();
-    values.for_each(|value| *counts.entry(value).or_default() += 1);
-    counts
-        .into_iter()
-        .rev()
-        .max_by_key(|&(_, count)| count)
-        .map(|(value, _)| value)
 }

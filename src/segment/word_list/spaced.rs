@@ -1,7 +1,7 @@
 //! `word 12` and jieba's `word 12 tag`, where the word may itself hold spaces.
 
-use super::columns::{commonest, is_quoted};
-use crate::input::is_number;
+use super::columns::is_quoted;
+use crate::input::{commonest, is_number};
 
 #[derive(Clone)]
 pub(super) struct Spaced {

@@ -7,7 +7,7 @@ mod tickers;
 
 use super::Kind;
 use crate::input::json::{Document, Json, Members};
-use crate::input::{Row, find_column, header_key, is_missing, is_number, shown};
+use crate::input::{Row, find_column, header_key, is_missing, is_number, mostly, shown};
 use crate::{Error, Result};
 use records::Record;
 
@@ -140,11 +140,6 @@ fn member<'a>(members: &Members<'a>, names: &str) -> Option<Json<'a>> {
 /// Whether the values are mostly numbers or blanks, so that any other is a bad number.
 fn are_numbers(members: &Members) -> bool {
     let is_rate = |text: &str| is_number(text) || is_missing(text);
-    let numbers = || {
-        members
-            .iter()
-            .filter(|(_, value)| is_rate(value.text().trim()))
-            .count()
-    };
-    members.iter().all(|(_, value)| value.is_scalar()) && numbers() * 2 >= members.len().max(1)
+    members.iter().all(|(_, value)| value.is_scalar())
+        && mostly(members, |(_, value)| is_rate(value.text().trim()))
 }
