@@ -1,3 +1,344 @@
-//! Benchmarks.
+//! Tokenizing beside tokie, jieba-rs and instant-segment, on the files in `--data FOLDER`.
+//!
+//! Every run loads its model anew and makes one pass over the text, a line at a time, on one thread.
 
-fn main() {}
+use std::fs::{self, File};
+use std::io::{BufReader, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use bellford::segment::{Compat, Evaluation, Tokenizer, TokenizerBuilder};
+use bellford_suite::{data_file, figure, heading, median, program, row, timed, wanted};
+
+const RUNS: usize = 5;
+
+/// The median seconds to load a model and to pass over a text.
+#[derive(Clone, Copy)]
+struct Times {
+    load: f64,
+    pass: f64,
+}
+
+fn main() {
+    let (mut jobs, mut growth) = (Vec::new(), Vec::new());
+    subwords("T5 on kjv.txt", "kjv.txt", &mut jobs);
+    subwords(
+        "T5 on the multilingual sample",
+        "udhr-sample.txt",
+        &mut jobs,
+    );
+    chinese(&mut jobs);
+    unspaced(&mut jobs);
+    let columns = [
+        "Work",
+        "MB/s",
+        "Peer",
+        "Its MB/s",
+        "Ratio",
+        "Load, ms",
+        "Its load, ms",
+    ];
+    heading("Tokenize: one thread, first pass", &columns);
+    for job in &jobs {
+        let (ours, (peer, theirs)) = (job.ours(&job.text), job.peer);
+        let speed = |times: Times| figure(job.text.len() as f64 / 1e6 / times.pass);
+        let load = |times: Times| figure(times.load * 1e3);
+        let ratio = figure(theirs.pass / ours.pass);
+        row(&[
+            &job.title,
+            &speed(ours),
+            &peer,
+            &speed(theirs),
+            &ratio,
+            &load(ours),
+            &load(theirs),
+        ]);
+        growth.push((job, ours));
+    }
+    if wanted("Tokenize: ten times the size") {
+        ten_times(&growth);
+    }
+    if wanted("Tokenize: the whole program") {
+        whole_program();
+    }
+}
+
+struct Job {
+    title: &'static str,
+    model: TokenizerBuilder,
+    text: String,
+    peer: (&'static str, Times),
+}
+
+impl Job {
+    fn ours(&self, text: &str) -> Times {
+        measure(
+            || self.model.clone().build().unwrap(),
+            |tokenizer| {
+                let mut worker = tokenizer.worker();
+                text.lines()
+                    .map(|line| worker.segment(line).unwrap().offsets().len())
+                    .sum()
+            },
+        )
+    }
+}
+
+/// `pass` returns the number of tokens.
+fn measure<M>(load: impl Fn() -> M, pass: impl Fn(&M) -> usize) -> Times {
+    let run = |_| {
+        let (model, load) = timed(&load);
+        let (tokens, pass) = timed(|| pass(&model));
+        assert!(tokens > 0);
+        (load, pass)
+    };
+    let (loads, passes) = (0..RUNS).map(run).unzip();
+    let middle = |mut times: Vec<f64>| *times.select_nth_unstable_by(RUNS / 2, f64::total_cmp).1;
+    Times {
+        load: middle(loads),
+        pass: middle(passes),
+    }
+}
+
+/// The paths of a job's files, if the job is wanted and all of them are there.
+fn files<const N: usize>(title: &str, names: [&str; N]) -> Option<[PathBuf; N]> {
+    if !wanted(&format!("Tokenize: first pass: {title}")) {
+        return None;
+    }
+    let found: Option<Vec<_>> = names.iter().map(|name| data_file(name)).collect();
+    if found.is_none() {
+        eprintln!("skipping {title}: --data must hold {}", names.join(", "));
+    }
+    found?.try_into().ok()
+}
+
+fn read(path: &Path) -> String {
+    fs::read_to_string(path).unwrap()
+}
+
+fn subwords(title: &'static str, name: &str, jobs: &mut Vec<Job>) {
+    let ids = format!("expected/t5.{}.ids.gz", name.trim_end_matches(".txt"));
+    let Some([model, json, text, ids]) =
+        files(title, ["t5.model", "t5.tokenizer.json", name, &ids])
+    else {
+        return;
+    };
+    let (model, text) = (Tokenizer::builder().lexicon(model), read(&text));
+    let blocks = bellford::input::Source::path(ids).lines().unwrap();
+    let expected: String = blocks.map(|block| block.unwrap().into_text()).collect();
+    let parse = |line: &str| {
+        line.split_whitespace()
+            .map(|id| id.parse().unwrap())
+            .collect::<Vec<u32>>()
+    };
+    let found = model
+        .clone()
+        .build()
+        .unwrap()
+        .encode_batch(&text.lines().collect::<Vec<_>>())
+        .unwrap();
+    assert!(
+        found.into_iter().eq(expected.lines().map(parse)),
+        "{title}: not SentencePiece's ids"
+    );
+    let times = measure(
+        || tokie::Tokenizer::from_json(&json).unwrap(),
+        |peer| {
+            text.lines()
+                .map(|line| peer.encode_ids(line, false).len())
+                .sum()
+        },
+    );
+    jobs.push(Job {
+        title,
+        model,
+        text,
+        peer: ("tokie", times),
+    });
+}
+
+fn chinese(jobs: &mut Vec<Job>) {
+    let title = "jieba's dictionary on Chinese";
+    let Some([dictionary, text]) = files(title, ["jieba-dict.txt", "chinese.txt"]) else {
+        return;
+    };
+    let text = read(&text);
+    let load = || {
+        jieba_rs::Jieba::with_dict(&mut BufReader::new(File::open(&dictionary).unwrap())).unwrap()
+    };
+    let model = Tokenizer::builder().lexicon(&dictionary);
+    let compatible = model.clone().compat(Compat::Jieba);
+    let (ours, peer) = (compatible.clone().build().unwrap(), load());
+    let agrees = |line: &&str| {
+        ours.segment(line)
+            .unwrap()
+            .tokens()
+            .eq(peer.cut(line, false).iter().map(|token| token.word))
+    };
+    // jieba-rs itself departs from jieba on a few lines.
+    assert!(
+        text.lines().filter(agrees).count() * 100 >= text.lines().count() * 95,
+        "{title}: not jieba's tokens"
+    );
+    let peer = (
+        "jieba-rs, HMM off",
+        measure(load, |peer| {
+            text.lines().map(|line| peer.cut(line, false).len()).sum()
+        }),
+    );
+    jobs.push(Job {
+        title,
+        model,
+        text: text.clone(),
+        peer,
+    });
+    jobs.push(Job {
+        title: "the same with `--compat jieba`",
+        model: compatible,
+        text,
+        peer,
+    });
+}
+
+fn unspaced(jobs: &mut Vec<Job>) {
+    let title = "unspaced English with bigrams";
+    let names = [
+        "web-unigrams.txt",
+        "web-bigrams.txt",
+        "ewt-dev.txt",
+        "ewt-dev.gold",
+    ];
+    let Some([unigrams, bigrams, text, gold]) = files(title, names) else {
+        return;
+    };
+    let (model, text) = (
+        Tokenizer::builder().lexicon(&unigrams).bigrams(&bigrams),
+        read(&text),
+    );
+    let (ours, mut evaluation) = (model.clone().build().unwrap(), Evaluation::new());
+    for (line, gold) in text.lines().zip(read(&gold).lines()) {
+        evaluation.add(&ours.segment(line).unwrap(), gold).unwrap();
+    }
+    assert!(
+        evaluation.f1() >= 0.967,
+        "{title}: F1 is {}",
+        evaluation.f1()
+    );
+
+    fn counts(text: &str) -> impl Iterator<Item = (&str, f64)> {
+        text.lines()
+            .filter_map(|line| line.split_once('\t'))
+            .map(|(words, count)| (words, count.parse().unwrap()))
+    }
+    let load = || {
+        let (unigrams, bigrams) = (read(&unigrams), read(&bigrams));
+        let pairs =
+            counts(&bigrams).filter_map(|(words, count)| Some((words.split_once(' ')?, count)));
+        instant_segment::Segmenter::new(
+            counts(&unigrams).map(|(word, count)| (word.into(), count)),
+            pairs.map(|((first, second), count)| ((first.into(), second.into()), count)),
+        )
+    };
+    let times = measure(load, |peer| {
+        let mut search = instant_segment::Search::default();
+        text.lines()
+            .map(|line| peer.segment(line, &mut search).unwrap().count())
+            .sum()
+    });
+    jobs.push(Job {
+        title,
+        model,
+        text,
+        peer: ("instant-segment", times),
+    });
+}
+
+fn ten_times(jobs: &[(&Job, Times)]) {
+    let columns = [
+        "Work",
+        "Once, ms",
+        "Ten times over, ms",
+        "Growth",
+        "As one line, ms",
+        "Ten times as long, ms",
+        "Growth",
+    ];
+    heading("Tokenize: ten times the size", &columns);
+    for (job, once) in jobs {
+        let line = job
+            .text
+            .replace('\n', if job.text.contains(' ') { " " } else { "" });
+        let [more, long, longer] =
+            [job.text.repeat(10), line.clone(), line.repeat(10)].map(|text| job.ours(&text).pass);
+        let ms = |seconds: f64| figure(seconds * 1e3);
+        row(&[
+            &job.title,
+            &ms(once.pass),
+            &ms(more),
+            &figure(more / once.pass),
+            &ms(long),
+            &ms(longer),
+            &figure(longer / long),
+        ]);
+    }
+}
+
+fn whole_program() {
+    let tokenize = program("tokenize");
+    if !tokenize.is_file() {
+        return eprintln!(
+            "skipping the whole program: build {} first",
+            tokenize.display()
+        );
+    }
+    heading(
+        "Tokenize: the whole program",
+        &["Work", "Seconds", "Speed-up"],
+    );
+    let (output, seconds) = median(|| {
+        Command::new(&tokenize)
+            .args(["--text", "helloworld"])
+            .output()
+            .unwrap()
+    });
+    assert_eq!(output.stdout, b"hello world\n");
+    row(&[&"built-in English, one short line", &figure(seconds), &""]);
+
+    let Some((model, text)) = data_file("t5.model").zip(data_file("kjv.txt")) else {
+        return;
+    };
+    for copies in [5, 50] {
+        let mut corpus = tempfile::NamedTempFile::new().unwrap();
+        let text = read(&text).repeat(copies);
+        corpus.write_all(text.as_bytes()).unwrap();
+        let command = |threads: &str| {
+            let mut command = Command::new(&tokenize);
+            command
+                .args(["--format", "ids", "--threads", threads, "-l"])
+                .arg(&model)
+                .arg(corpus.path());
+            command
+        };
+        let [one, two] = ["1", "2"].map(|threads| command(threads).output().unwrap().stdout);
+        assert!(
+            one == two && one.iter().filter(|&&byte| byte == b'\n').count() == text.lines().count()
+        );
+        let run = |threads| {
+            assert!(
+                command(threads)
+                    .stdout(Stdio::null())
+                    .status()
+                    .unwrap()
+                    .success()
+            )
+        };
+        let [one, two] = ["1", "2"].map(|threads| median(|| run(threads)).1);
+        let work = format!("T5 on {} MB", text.len() / 1_000_000);
+        row(&[&format!("{work}, 1 thread"), &figure(one), &""]);
+        row(&[
+            &format!("{work}, 2 threads"),
+            &figure(two),
+            &figure(one / two),
+        ]);
+    }
+}

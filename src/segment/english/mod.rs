@@ -21,12 +21,14 @@ pub(super) fn text() -> String {
 
 /// Start-up waits for this, so it skips all that the general reader does to find a layout.
 pub(super) fn entries(text: &str) -> Vec<Entry<'_>> {
-    let mut fields = text.split_ascii_whitespace();
+    let (mut breaks, mut start) = (memchr::memchr2_iter(b' ', b'\n', text.as_bytes()), 0);
     let entries = (1..).map_while(|line| {
-        let (word, count) = (fields.next()?, fields.next()?);
+        let (space, end) = (breaks.next()?, breaks.next()?);
+        let word = &text[std::mem::replace(&mut start, end + 1)..space];
+        let count = text[space + 1..end].parse::<u64>().ok();
         Some(Entry {
             word,
-            number: count.parse::<u64>().ok().map(|count| count as f64),
+            number: count.map(|count| count as f64),
             line,
         })
     });

@@ -36,8 +36,7 @@ pub(super) struct Pieces {
     pub strict: bool,
     steps: Vec<Step>,
     trie: Trie<Scored>,
-    /// By id, the cost and the bytes of prepared text.
-    measures: Vec<(f32, u32)>,
+
     unknown_cost: f32,
     /// No edge costs or gains more.
     largest_cost: f32,
@@ -70,7 +69,7 @@ impl Pieces {
     /// With `split`, each space starts a word, so that a piece with a space inside never matches.
     fn new(vocabulary: Vocabulary, steps: Vec<Step>, split: bool) -> Result<Self> {
         let mut keys = Keys::default();
-        let mut measures = vec![(0.0, 0); vocabulary.pieces.len()];
+
         let mut values = Vec::new();
         let (mut lowest, mut before, mut after) = (f32::MAX, true, true);
         for (id, piece) in (0..).zip(&vocabulary.pieces) {
@@ -93,7 +92,7 @@ impl Pieces {
             before &= !text.trim_start_matches(' ').contains(' ');
             after &= !text.trim_end_matches(' ').contains(' ');
             keys.push(text.chars().map(u32::from));
-            measures[id as usize] = (-piece.score, text.len() as u32);
+
             values.push(Scored {
                 cost: -piece.score,
                 id,
@@ -102,21 +101,15 @@ impl Pieces {
         if lowest == f32::MAX {
             return Err(Error::invalid("the model has no ordinary pieces"));
         }
-        let (mut trie, nodes) = Trie::new(
-            &keys,
-            Scored {
-                cost: f32::INFINITY,
-                id: UNKNOWN,
-            },
-        );
+        let (mut trie, nodes) = Trie::new(&keys, Scored::NONE);
         nodes
             .into_iter()
-            .zip(values)
-            .for_each(|(node, value)| *trie.value_mut(node) = value);
+            .zip(&values)
+            .for_each(|(node, &value)| *trie.value_mut(node) = value);
         let unknown_cost = UNKNOWN_PENALTY - lowest;
-        let largest_cost = measures
+        let largest_cost = values
             .iter()
-            .fold(unknown_cost.abs(), |largest, (cost, _)| {
+            .fold(unknown_cost.abs(), |largest, Scored { cost, .. }| {
                 cost.abs().max(largest)
             });
         let seams = match (before, after) {
@@ -130,11 +123,22 @@ impl Pieces {
             strict,
             steps,
             trie,
-            measures,
             unknown_cost,
             largest_cost,
             seams,
         })
+    }
+
+    /// The piece at a node of the trie, or the unknown one.
+    #[inline]
+    fn piece(&self, node: u32) -> Scored {
+        match node {
+            UNKNOWN => Scored {
+                cost: self.unknown_cost,
+                id: UNKNOWN,
+            },
+            _ => self.trie.value(node),
+        }
     }
 
     /// Whether characters that no piece covers get an edge.
@@ -228,6 +232,27 @@ struct Output<'a> {
 }
 
 impl Output<'_> {
+    /// Adds pieces with their bytes from `start` on, and returns `sum` with their costs added.
+    #[inline]
+    fn push_word(
+        &mut self,
+        start: usize,
+        pieces: impl Iterator<Item = (Scored, u32)>,
+        mut sum: f32,
+    ) -> f32 {
+        let mut start = start as u32;
+        for (Scored { cost, id }, length) in pieces {
+            self.push(Span {
+                start,
+                end: start + length,
+                id,
+            });
+            self.cut.score -= f64::from(cost);
+            (start, sum) = (start + length, sum + cost);
+        }
+        sum
+    }
+
     #[inline]
     fn push(&mut self, span: Span) {
         if span.id == UNKNOWN {

@@ -78,7 +78,7 @@ impl Normalizer {
             if !new.is_empty() {
                 after_space = new.ends_with(' ');
             }
-            if marked && new.contains(SPACE_MARK) {
+            if marked && new.chars().any(|c| c == SPACE_MARK) {
                 output.replace(at..at + length, &new.replace(SPACE_MARK, " "));
             } else if !std::ptr::eq(new, &text[at..at + length]) {
                 output.replace(at..at + length, new);

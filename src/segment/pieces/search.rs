@@ -10,12 +10,13 @@ use super::cache::{Cache, Entry, Key, MOST_PIECES};
 use super::pipeline::Prepared;
 use super::rewrite::Claim;
 use super::{Output, Pieces, Seams, UNKNOWN};
-use crate::segment::model::Span;
 use crate::segment::trie::ABSENT;
 use crate::solve::forward::{self, Best, Edges, Label};
 
 /// SentencePiece moves its sums back to zero when they pass this.
 const REBASE_ABOVE: f32 = 100_000.0;
+/// How many words are looked up in the cache together.
+const BATCH: usize = 32;
 
 /// What the trie holds. Where no piece ends, the cost is infinite.
 #[derive(Clone, Copy)]
@@ -24,7 +25,14 @@ pub(super) struct Scored {
     pub id: u32,
 }
 
-/// Pieces as edges between the characters of a text.
+impl Scored {
+    pub const NONE: Self = Self {
+        cost: f32::INFINITY,
+        id: UNKNOWN,
+    };
+}
+
+/// Pieces as edges between the characters of a text, tagged with their trie nodes.
 struct Lattice<'a> {
     model: &'a Pieces,
     codes: &'a [u32],
@@ -41,17 +49,19 @@ impl Edges for Lattice<'_> {
     #[inline]
     fn leaving(&mut self, from: usize, mut edge: impl FnMut(usize, f32, u32)) {
         let mut covered = from == self.codes.len();
-        self.model.trie.prefixes(self.codes, from, |to, _, piece| {
-            covered |= (to == from + 1) & (piece.id != UNKNOWN);
-            edge(to, piece.cost, piece.id);
-        });
+        self.model
+            .trie
+            .prefixes(self.codes, from, |to, node, piece| {
+                covered |= (to == from + 1) & (piece.id != UNKNOWN);
+                edge(to, piece.cost, node);
+            });
         if !covered && self.model.allows_unknown() {
             edge(from + 1, self.model.unknown_cost, UNKNOWN);
         }
     }
 }
 
-/// The lattice of a line, with one free edge over each added token.
+/// The lattice of a line, tagged with ids, and with one free edge over each added token.
 pub(super) struct WholeLine<'a> {
     model: &'a Pieces,
     codes: Vec<u32>,
@@ -99,7 +109,9 @@ impl Edges for WholeLine<'_> {
                 model: self.model,
                 codes: &self.codes,
             }
-            .leaving(from, edge),
+            .leaving(from, |to, cost, node| {
+                edge(to, cost, self.model.piece(node).id)
+            }),
         }
     }
 }
@@ -130,7 +142,7 @@ impl Label<f32, u32> for Contest {
     }
 
     #[inline]
-    fn relax(&mut self, tail: &Self, from: u32, cost: f32, id: u32) {
+    fn relax(&mut self, tail: &Self, from: u32, cost: f32, node: u32) {
         let arrival = tail.best.cost + cost;
         let loser = if arrival < self.best.cost {
             self.best.cost
@@ -142,7 +154,7 @@ impl Label<f32, u32> for Contest {
         } else {
             self.rival
         };
-        self.best.relax(&tail.best, from, cost, id);
+        self.best.relax(&tail.best, from, cost, node);
     }
 }
 
@@ -153,8 +165,10 @@ pub(super) struct Search {
     sum: f32,
     codes: Vec<u32>,
     labels: Vec<Contest>,
-    /// The vertices of a word's best path, from last to first.
-    path: Vec<u32>,
+    /// The byte at which each character of the word starts, and the end.
+    starts: Vec<u32>,
+    /// The word's best pieces and their bytes, from last to first.
+    path: Vec<(Scored, u32)>,
 }
 
 impl Search {
@@ -165,55 +179,40 @@ impl Search {
     /// Adds the best pieces of `range` to `output`, or gives the byte that they cannot pass.
     pub fn run(&mut self, range: Range<usize>, output: &mut Output) -> Result<(), usize> {
         let bytes = &output.text.as_bytes()[..range.end];
-        let mut start = range.start;
+        let (mut start, mut batch) = (range.start, [(0, Key::NONE); BATCH]);
         while start < range.end {
-            let word = start..word_end(output.model.seams, bytes, start);
-            let key = Key::new(&bytes[start..], word.len());
-            start = word.end;
-            if !key.is_some_and(|key| self.recall(&key, word.clone(), output)) {
-                self.solve(word, key, output)?;
+            let (mut next, mut count) = (start, 0);
+            while next < range.end && count < BATCH {
+                let end = word_end(output.model.seams, bytes, next);
+                batch[count] = (end, Key::new(&bytes[next..], end - next));
+                (next, count) = (end, count + 1);
+            }
+            self.cache.warm(batch[..count].iter().map(|&(_, key)| key));
+            for &(end, key) in &batch[..count] {
+                match self
+                    .cache
+                    .get(key)
+                    .filter(|entry| self.sum.abs() < entry.holds_below)
+                {
+                    Some(entry) => self.sum = output.push_word(start, entry.pieces(), self.sum),
+                    None => self.solve(start..end, key, output)?,
+                }
+                start = end;
             }
         }
         Ok(())
     }
 
-    #[inline]
-    fn recall(&mut self, key: &Key, word: Range<usize>, output: &mut Output) -> bool {
-        let Some(entry) = self
-            .cache
-            .get(key)
-            .filter(|entry| self.sum.abs() < entry.holds_below)
-        else {
-            return false;
-        };
-        let mut start = word.start as u32;
-        for &id in &entry.ids {
-            let (cost, length) = output.model.measures[id as usize];
-            self.sum += cost;
-            output.cut.score -= f64::from(cost);
-            output.push(Span {
-                start,
-                end: start + length,
-                id,
-            });
-            start += length;
-            if start == word.end as u32 {
-                break;
-            }
-        }
-        true
-    }
-
-    fn solve(
-        &mut self,
-        word: Range<usize>,
-        key: Option<Key>,
-        output: &mut Output,
-    ) -> Result<(), usize> {
-        let (model, text) = (output.model, &output.text[word.clone()]);
+    #[inline(never)]
+    fn solve(&mut self, word: Range<usize>, key: Key, output: &mut Output) -> Result<(), usize> {
+        let model = output.model;
         self.codes.clear();
-        self.codes
-            .extend(text.chars().map(|c| model.trie.code(c.into())));
+        self.starts.clear();
+        for (at, c) in output.text[word.clone()].char_indices() {
+            self.codes.push(model.trie.code(c.into()));
+            self.starts.push(at as u32);
+        }
+        self.starts.push(word.len() as u32);
         let source = [(0, Contest::source(self.sum))];
         forward::solve_with(
             &mut Lattice {
@@ -238,55 +237,33 @@ impl Search {
             .rposition(Contest::is_reached)
             .unwrap_or(0);
         if last < self.codes.len() {
-            return Err(word.start + text.chars().take(last).map(char::len_utf8).sum::<usize>());
+            return Err(word.start + self.starts[last] as usize);
         }
-        let lead = self.trace_back(last);
-        let ids = self
-            .path
-            .iter()
-            .rev()
-            .map(|&vertex| self.labels[vertex as usize].best.tag);
-        let (mut start, mut all_known) = (word.start, true);
-        for id in ids.clone() {
-            let (cost, length) = model.measures.get(id as usize).copied().unwrap_or_else(|| {
-                all_known = false;
-                (
-                    model.unknown_cost,
-                    output.text[start..]
-                        .chars()
-                        .next()
-                        .map_or(0, char::len_utf8) as u32,
-                )
-            });
-            output.cut.score -= f64::from(cost);
-            output.push(Span::new(start..start + length as usize, id));
-            start += length as usize;
-        }
-        if let Some(key) = key.filter(|_| all_known && self.path.len() <= MOST_PIECES) {
-            let mut entry = Entry {
+        let lead = self.trace_back(last, model);
+        let pieces = self.path.iter().rev().copied();
+        if key != Key::NONE && self.path.len() <= MOST_PIECES {
+            self.cache.insert(Entry::new(
                 key,
-                holds_below: self.holds_below(lead, model),
-                ..Entry::default()
-            };
-            entry
-                .ids
-                .iter_mut()
-                .zip(ids)
-                .for_each(|(place, id)| *place = id);
-            self.cache.insert(entry);
+                self.holds_below(lead, model),
+                pieces.clone(),
+            ));
         }
+        output.push_word(word.start, pieces, self.sum);
         self.sum = self.labels[last].best.cost;
         Ok(())
     }
 
     /// Fills `path`, and returns its narrowest lead over a rival.
-    fn trace_back(&mut self, mut vertex: usize) -> f32 {
+    fn trace_back(&mut self, mut vertex: usize, model: &Pieces) -> f32 {
         self.path.clear();
         let mut lead = f32::INFINITY;
         while vertex != 0 {
             let Contest { best, rival } = self.labels[vertex];
             lead = lead.min(rival - best.cost);
-            self.path.push(vertex as u32);
+            self.path.push((
+                model.piece(best.tag),
+                self.starts[vertex] - self.starts[best.parent as usize],
+            ));
             vertex = best.parent as usize;
         }
         lead

@@ -5,199 +5,157 @@
 
 use foldhash::HashMap;
 
-use super::lattice::{GAP, Lattice, Positioned};
-use crate::segment::trie::Trie;
-use crate::solve::forward::Edges;
-use crate::solve::ranked::Stored;
+use crate::segment::trie::{ROOT, Trie};
 
 /// The greatest weight of the pairs, which leaves every word possible after any other.
 const MOST_WEIGHT: f64 = 0.8;
 
-/// The context after anything but a word that leads pairs.
-pub(super) const NO_WORD: u32 = u32::MAX;
+/// A word that is in some pair, numbered from 1. The default stands for everything else.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(super) struct Member(u32);
+
+impl Member {
+    #[inline]
+    fn bit(self) -> u64 {
+        1 << (self.0 % 64)
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Profile {
+    /// The bits of the words that follow and that precede it, which rule out most pairs unseen.
+    followers: u64,
+    leaders: u64,
+    /// How much more an unlisted successor costs: -ln(1 - w).
+    backoff: f32,
+    /// The greatest gain of its pairs, or zero.
+    most_gain: f32,
+}
 
 pub(super) struct Bigrams {
-    /// By two trie nodes, how much less the second word costs after the first than it does alone.
-    gains: HashMap<(u32, u32), f32>,
-    /// By trie node, how much more an unlisted successor costs: -ln(1 - w).
-    backoffs: Vec<f32>,
+    /// For each 32 trie nodes, a bit for each member, and the number of members before them.
+    members: Vec<(u32, u32)>,
+    profiles: Vec<Profile>,
+    /// How much less the second word costs after the first than it does alone.
+    gains: HashMap<(Member, Member), f32>,
+    most_leaders: usize,
 }
 
 impl Bigrams {
     /// From `(first, second, count)`, with words as nodes of `trie`, whose costs are -ln(count / `total`).
     pub fn new(trie: &Trie<f64>, total: f64, pairs: &[(u32, u32, f64)]) -> Self {
-        let mut led = vec![0.0; trie.nodes()];
-        let mut gains = HashMap::with_capacity_and_hasher(pairs.len(), Default::default());
-        for &(first, second, count) in pairs {
-            led[first as usize] += count;
-            *gains.entry((first, second)).or_default() += count as f32;
+        let mut members = vec![(0_u32, 0); trie.nodes().div_ceil(32)];
+        for node in pairs.iter().flat_map(|&(first, second, _)| [first, second]) {
+            members[node as usize / 32].0 |= 1 << (node % 32);
         }
-        let chance = |node: u32| (-trie.value(node)).exp();
-        let most = super::knob("MOST", MOST_WEIGHT);
-        let weight = |node: u32| (led[node as usize] / (total * chance(node))).min(most);
-        for (&(first, second), gain) in &mut gains {
-            let lift = f64::from(*gain) / led[first as usize] / chance(second);
-            *gain = (weight(first) * lift + 1.0 - weight(first)).ln() as f32;
+        let mut nodes = Vec::new();
+        for (block, (bits, before)) in (0..).zip(&mut members) {
+            *before = nodes.len() as u32;
+            nodes.extend(
+                (0..32)
+                    .filter(|bit| *bits >> bit & 1 == 1)
+                    .map(|bit| 32 * block + bit),
+            );
         }
-        let backoff = |node: usize| {
-            if led[node] > 0.0 {
-                -(-weight(node as u32)).ln_1p() as f32
-            } else {
-                0.0
-            }
-        };
-        Self {
+        let chances: Vec<_> = std::iter::once(1.0)
+            .chain(nodes.iter().map(|&node| (-trie.value(node)).exp()))
+            .collect();
+        let gains = HashMap::with_capacity_and_hasher(pairs.len(), Default::default());
+        let mut bigrams = Self {
+            members,
+            profiles: vec![Profile::default(); chances.len()],
             gains,
-            backoffs: (0..led.len()).map(backoff).collect(),
-        }
-    }
-
-    /// The context that an edge with this tag leaves behind.
-    pub fn context_after(&self, tag: u32) -> u32 {
-        if self
-            .backoffs
-            .get(tag as usize)
-            .is_some_and(|&backoff| backoff > 0.0)
-        {
-            tag
-        } else {
-            NO_WORD
-        }
-    }
-}
-
-/// The working space of a [`Paired`] lattice.
-#[derive(Default)]
-pub(super) struct States {
-    plain: Stored<u32>,
-    /// By state, its vertex in the plain lattice and the word that led there.
-    states: Vec<(u32, u32)>,
-    /// By plain edge, the state that it leads to.
-    targets: Vec<u32>,
-    /// By plain vertex, first the number of its states and then the next one free.
-    next: Vec<u32>,
-}
-
-/// A lattice whose vertices also remember the last word, so that the search stays exact.
-///
-/// A plain vertex becomes one state with no context, and one for each edge into it whose word leads
-/// pairs. A last vertex gathers the states at the end.
-pub(super) struct Paired<'a> {
-    bigrams: &'a Bigrams,
-    lattice: Lattice<'a>,
-    space: &'a States,
-}
-
-impl<'a> Paired<'a> {
-    /// `context` is the word before the text.
-    pub fn new(
-        bigrams: &'a Bigrams,
-        mut lattice: Lattice<'a>,
-        context: u32,
-        space: &'a mut States,
-    ) -> Self {
-        let States {
-            plain,
-            states,
-            targets,
-            next,
-        } = space;
-        plain.fill(&mut lattice);
-        // Context carries over white space, so an edge that ends before some takes it along.
-        let past_gap = |vertex: u32| {
-            let gap = plain.edges()[plain.out_of(vertex as usize)]
-                .first()
-                .filter(|edge| edge.tag == GAP);
-            gap.map_or(vertex, |gap| gap.to) as usize
+            most_leaders: 0,
         };
-        next.clear();
-        next.resize(plain.last_vertex() + 1, 1);
-        targets.clear();
-        for edge in plain.edges() {
-            let to = past_gap(edge.to);
-            next[to] += u32::from(bigrams.context_after(edge.tag) != NO_WORD);
-            targets.push(to as u32);
-        }
-        states.clear();
-        for (vertex, next) in (0..).zip(next.iter_mut()) {
-            let first = states.len();
-            states.resize(first + *next as usize, (vertex, NO_WORD));
-            *next = states.len() as u32 - 1;
-        }
-        // Words fill each vertex's states from the last down, which leaves `next` at the one with no context.
-        let leads = |tag: u32| bigrams.context_after(tag) != NO_WORD;
-        for (edge, target) in plain
-            .edges()
+        bigrams.weigh(pairs, &chances, total);
+        let leaders = nodes
+            .into_iter()
+            .filter(|&node| bigrams.leads(bigrams.member(node)));
+        bigrams.most_leaders = leaders
+            .map(|node| bigrams.leading_suffixes(trie, node))
+            .max()
+            .unwrap_or(0);
+        bigrams
+    }
+
+    fn leading_suffixes(&self, trie: &Trie<f64>, node: u32) -> usize {
+        let codes = trie.path(node);
+        let suffixes = (0..codes.len()).filter_map(|start| trie.descend(ROOT, &codes[start..]));
+        suffixes
+            .filter(|&node| self.leads(self.member(node)))
+            .count()
+    }
+
+    /// `chances` has each member's probability alone.
+    fn weigh(&mut self, pairs: &[(u32, u32, f64)], chances: &[f64], total: f64) {
+        let mut led = vec![0.0; chances.len()];
+        pairs
             .iter()
-            .zip(targets.iter_mut())
-            .filter(|(edge, _)| leads(edge.tag))
-        {
-            let state = &mut next[*target as usize];
-            states[*state as usize].1 = edge.tag;
-            *target = *state;
-            *state -= 1;
+            .for_each(|&(first, _, count)| led[self.member(first).0 as usize] += count);
+        let weight = |member: usize| (led[member] / (total * chances[member])).min(MOST_WEIGHT);
+        for &(first, second, count) in pairs {
+            let (first, second) = (self.member(first), self.member(second));
+            self.profiles[first.0 as usize].followers |= second.bit();
+            self.profiles[second.0 as usize].leaders |= first.bit();
+            *self.gains.entry((first, second)).or_default() +=
+                (count / led[first.0 as usize]) as f32;
         }
-        for (_, target) in plain
-            .edges()
-            .iter()
-            .zip(targets.iter_mut())
-            .filter(|(edge, _)| !leads(edge.tag))
-        {
-            *target = next[*target as usize];
+        for (&(first, second), gain) in &mut self.gains {
+            let (weight, lift) = (
+                weight(first.0 as usize),
+                f64::from(*gain) / chances[second.0 as usize],
+            );
+            *gain = (weight * lift + 1.0 - weight).ln() as f32;
+            let most = &mut self.profiles[first.0 as usize].most_gain;
+            *most = most.max(*gain);
         }
-        states[0].1 = context;
-        Self {
-            bigrams,
-            lattice,
-            space,
+        for (member, profile) in self.profiles.iter_mut().enumerate() {
+            profile.backoff = -(-weight(member)).ln_1p() as f32;
         }
     }
-}
 
-impl Edges for Paired<'_> {
-    type Cost = f64;
-    type Tag = u32;
+    /// The member that an edge with this tag stands for.
+    #[inline]
+    pub fn member(&self, tag: u32) -> Member {
+        let (bits, before) = self
+            .members
+            .get(tag as usize / 32)
+            .copied()
+            .unwrap_or_default();
+        let up_to_here = bits << (31 - tag % 32);
+        Member((up_to_here >> 31) * (before + up_to_here.count_ones()))
+    }
 
-    fn vertices(&self) -> usize {
-        self.space.states.len() + 1
+    /// Whether what follows this word depends on it.
+    #[inline]
+    pub fn leads(&self, word: Member) -> bool {
+        self.profiles[word.0 as usize].followers != 0
     }
 
     #[inline]
-    fn leaving(&mut self, from: usize, mut edge: impl FnMut(usize, f64, u32)) {
-        let States {
-            plain,
-            states,
-            targets,
-            ..
-        } = self.space;
-        let Some(&(vertex, word)) = states.get(from) else {
-            return;
-        };
-        if vertex as usize == plain.last_vertex() {
-            return edge(states.len(), 0.0, GAP);
-        }
-        let Bigrams { gains, backoffs } = self.bigrams;
-        let backoff = backoffs.get(word as usize).copied();
-        let out = plain.out_of(vertex as usize);
-        for (plain, &target) in plain.edges()[out.clone()].iter().zip(&targets[out]) {
-            let gain = backoff.map_or(0.0, |backoff| {
-                let listed = (plain.tag < GAP)
-                    .then(|| gains.get(&(word, plain.tag)))
-                    .flatten();
-                listed.copied().unwrap_or(-backoff)
-            });
-            edge(target as usize, plain.cost - f64::from(gain), plain.tag);
-        }
+    pub fn backoff(&self, word: Member) -> f64 {
+        self.profiles[word.0 as usize].backoff.into()
     }
-}
 
-impl Positioned for Paired<'_> {
-    fn position(&self, state: usize) -> usize {
-        let vertex = self
-            .space
-            .states
-            .get(state)
-            .map_or(self.space.plain.last_vertex(), |state| state.0 as usize);
-        self.lattice.position(vertex)
+    #[inline]
+    pub fn most_gain(&self, word: Member) -> f64 {
+        self.profiles[word.0 as usize].most_gain.into()
+    }
+
+    /// The most leading words that can end at one position.
+    #[inline]
+    pub fn most_leaders(&self) -> usize {
+        self.most_leaders
+    }
+
+    /// How much less `second` costs after `first`, if the pair is listed.
+    #[inline]
+    pub fn gain(&self, first: Member, second: Member) -> Option<f64> {
+        let followers = self.profiles[first.0 as usize].followers;
+        let leaders = self.profiles[second.0 as usize].leaders;
+        if (followers & second.bit() == 0) | (leaders & first.bit() == 0) {
+            return None;
+        }
+        self.gains.get(&(first, second)).map(|&gain| gain.into())
     }
 }

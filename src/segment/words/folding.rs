@@ -21,7 +21,8 @@ impl Folding {
             accentless: true,
         };
         let mut seen = vec![false; char::MAX as usize + 1];
-        for c in words.flat_map(str::chars) {
+        let telling = words.filter(|word| word.bytes().any(|byte| !byte.is_ascii_lowercase()));
+        for c in telling.flat_map(str::chars) {
             if !std::mem::replace(&mut seen[c as usize], true) {
                 folding.caseless &= c.to_lowercase().eq([c]);
                 folding.accentless &=

@@ -3,7 +3,9 @@
 mod bigrams;
 mod folding;
 mod lattice;
+mod paired;
 mod search;
+mod spelled;
 mod spelling;
 mod symbols;
 
@@ -16,10 +18,6 @@ use folding::Folding;
 pub(super) use search::Scratch;
 use spelling::{FEWEST_WORDS, Spelling};
 use symbols::{Alphabet, Symbols};
-
-pub(super) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
 
 pub(super) struct Words {
     alphabet: Alphabet,
@@ -63,25 +61,41 @@ impl Words {
         let (mut keys, mut symbols, mut of_letters) =
             (Keys::default(), Symbols::default(), Vec::new());
         for (index, entry) in words.iter().chain(user).enumerate() {
-            alphabet.learn(entry.word, &mut symbols);
-            keys.push(symbols.values.iter().copied());
-            if index < words.len() && symbols.classes.iter().all(|class| class.is_letter()) {
+            if alphabet.learn(entry.word, &mut keys, &mut symbols) && index < words.len() {
                 of_letters.push(index);
             }
         }
+        // Hashtags and domain names drop apostrophes, so `dont` stands for `don't` unless it is listed itself.
+        let has_apostrophe = |&index: &usize| {
+            is_statistical && !strict && words[index].word.bytes().any(|byte| byte == b'\'')
+        };
+        let contractions: Vec<_> = (0..words.len()).filter(has_apostrophe).collect();
+        for &index in &contractions {
+            alphabet.learn(
+                &words[index].word.replace('\'', ""),
+                &mut keys,
+                &mut symbols,
+            );
+        }
         // These are no words, but their characters need codes.
-        lattice::CLITICS
+        spelled::CLITICS
             .iter()
             .for_each(|clitic| keys.push(clitic.chars().map(u32::from)));
 
         let (mut trie, nodes) = Trie::new(&keys, f64::INFINITY);
         let (word_nodes, user_nodes) = nodes.split_at(words.len());
         let total = set_costs(&mut trie, recipe, word_nodes, user_nodes);
+        for (&index, &node) in contractions.iter().zip(&user_nodes[user.len()..]) {
+            if node != ROOT && trie.value(node).is_infinite() {
+                *trie.value_mut(node) = trie.value(word_nodes[index]);
+            }
+        }
         let unlisted = if is_statistical {
             let spelled = of_letters
                 .iter()
                 .map(|&index| keys.get(index).iter().map(|&symbol| trie.code(symbol)));
-            let spelling = (of_letters.len() >= FEWEST_WORDS).then(|| Spelling::new(spelled));
+            let spelling =
+                (of_letters.len() >= FEWEST_WORDS).then(|| Spelling::new(spelled, &trie));
             let costs = word_nodes
                 .iter()
                 .map(|&node| trie.value(node))
@@ -136,10 +150,15 @@ impl Words {
                 .descend(ROOT, &symbols.values)
                 .filter(|&node| self.trie.value(node).is_finite())
         };
+        // Files list a word's pairs together.
+        let mut leader = ("", None);
         let nodes = pairs.iter().filter_map(|entry| {
             let (first, second) = entry.word.split_once(' ')?;
+            if first != leader.0 {
+                leader = (first, node(first));
+            }
             Some((
-                node(first)?,
+                leader.1?,
                 node(second)?,
                 entry.number.filter(|&count| count > 0.0)?,
             ))
@@ -160,7 +179,7 @@ impl Words {
         };
         let split = best_with(self, f64::INFINITY);
         // At a cost that surely wins, whatever else the word pays is for its letter case.
-        let winning = split - lattice::HUMP * word.len() as f64;
+        let winning = split - spelled::HUMP * word.len() as f64;
         let surcharge = best_with(self, winning) - winning;
         let mut cost = listed.min(split - surcharge - MARGIN * split.abs().max(1.0));
         if let Unlisted::Costs(stray, _) = self.unlisted {

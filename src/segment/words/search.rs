@@ -3,17 +3,17 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::Words;
-use super::bigrams::{NO_WORD, Paired, States};
-use super::lattice::{GAP, INSIDE, Lattice, Positioned, STRAY};
+use super::lattice::{GAP, INSIDE, Lattice, Positioned, STRAY, Tables};
+use super::paired::{Backoff, Paired, States, drop_hopeless};
 use super::symbols::{Alphabet, Class, Symbols};
+use super::{Unlisted, Words};
 use crate::segment::model::{Cut, Span, uncovered};
 use crate::solve::forward::{self, Best, Label};
 use crate::solve::ranked::Stored;
 use crate::{Error, Result};
 
 /// The symbols searched at once. A window doubles while no part of its best path is settled.
-const WINDOW: usize = 1 << 13;
+const WINDOW: usize = 1 << 11;
 /// The largest window with bigrams, whose lattice takes some hundreds of bytes a symbol.
 const LARGEST_PAIRED_WINDOW: usize = 1 << 22;
 /// How far an edge, with what it looks at, can pass the longest word.
@@ -22,7 +22,7 @@ const OVERHANG: usize = 8;
 #[derive(Default)]
 pub(in crate::segment) struct Scratch {
     symbols: Symbols,
-    strays: Vec<Best<i32, ()>>,
+    tables: Tables,
     states: States,
     pass: Pass,
 }
@@ -39,7 +39,7 @@ impl Words {
         self.best_in_windows(text, WINDOW, scratch, cut)
     }
 
-    pub(super) fn best_in_windows(
+    fn best_in_windows(
         &self,
         text: &str,
         first_window: usize,
@@ -48,12 +48,12 @@ impl Words {
     ) -> Result<()> {
         let Scratch {
             symbols,
-            strays,
+            tables,
             states,
             pass,
         } = scratch;
         let mut output = Output::new(&self.alphabet, text, cut);
-        let (mut start, mut context, mut window) = (0, NO_WORD, first_window);
+        let (mut start, mut context, mut window) = (0, GAP, first_window);
         loop {
             start = text.len() - text[start..].trim_start().len();
             if start == text.len() {
@@ -63,22 +63,20 @@ impl Words {
             self.read(text, start, window, symbols);
             let reach = (symbols.starts.last() != Some(&(text.len() as u32)))
                 .then_some(self.trie.longest() + OVERHANG);
-            let mut lattice = Lattice::new(self, symbols, strays);
+            let mut lattice = Lattice::new(self, symbols, tables);
             let settled = match &self.bigrams {
                 Some(bigrams) => pass.settle(
-                    &mut Paired::new(bigrams, lattice, context, states),
+                    &mut Paired::new(bigrams, lattice, context, Backoff::Shared, states),
                     symbols,
                     reach,
+                    |pending| drop_hopeless(bigrams, pending),
                 ),
-                None => pass.settle(&mut lattice, symbols, reach),
+                None => pass.settle(&mut lattice, symbols, reach, |_| {}),
             };
             output.cut.score -= settled.map_err(|at| uncovered(text, at))?;
             pass.path.iter().rev().for_each(|&span| output.push(span));
             if let Some(last) = pass.path.first() {
-                context = self
-                    .bigrams
-                    .as_ref()
-                    .map_or(NO_WORD, |bigrams| bigrams.context_after(last.id));
+                context = last.id;
                 start = last.end as usize;
             }
             // Searching again what was left open must not take more than half of the work.
@@ -103,14 +101,17 @@ impl Words {
     pub fn lattice(&self, text: &str, scratch: &mut Scratch) -> Result<Stored<Span>> {
         let Scratch {
             symbols,
-            strays,
+            tables,
             states,
             ..
         } = scratch;
         self.read(text, 0, usize::MAX, symbols);
-        let mut lattice = Lattice::new(self, symbols, strays);
+        let mut lattice = Lattice::new(self, symbols, tables);
         match &self.bigrams {
-            Some(bigrams) => store(&mut Paired::new(bigrams, lattice, NO_WORD, states), symbols),
+            Some(bigrams) => store(
+                &mut Paired::new(bigrams, lattice, GAP, Backoff::Separate, states),
+                symbols,
+            ),
             None => store(&mut lattice, symbols),
         }
         .map_err(|at| uncovered(text, at))
@@ -130,6 +131,19 @@ impl Words {
             .values
             .iter_mut()
             .for_each(|value| *value = self.trie.code(*value));
+        if let Unlisted::Costs(_, Some(spelling)) = &self.unlisted {
+            // Letters of another script are no part of an unlisted word. They stay together as strays.
+            for ((&code, class), &start) in symbols
+                .values
+                .iter()
+                .zip(&mut symbols.classes)
+                .zip(&symbols.starts)
+            {
+                if class.is_letter() && spelling.is_foreign(code, &text[start as usize..]) {
+                    *class = Class::Other;
+                }
+            }
+        }
     }
 }
 
@@ -171,9 +185,10 @@ impl Pass {
         lattice: &mut impl Positioned,
         symbols: &Symbols,
         reach: Option<usize>,
+        prune: impl FnMut(&mut [Best<f64, u32>]),
     ) -> Result<f64, usize> {
         let labels = &mut self.labels;
-        forward::solve(lattice, [(0, Best::source(0.0))], labels);
+        forward::solve_with(lattice, [(0, Best::source(0.0))], labels, prune);
         let certain = match reach {
             None => Some(labels.len() - 1).filter(|&last| labels[last].is_reached()),
             Some(reach) => {
@@ -266,6 +281,82 @@ impl<'a> Output<'a> {
     fn finish(mut self) {
         if let Some(strays) = self.open {
             self.push_strays(strays);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::segment::Scores;
+    use crate::segment::word_list::Entry;
+    use crate::segment::words::Recipe;
+
+    fn string(random: &mut fastrand::Rng, letters: &[&str], length: Range<usize>) -> String {
+        (0..random.usize(length))
+            .map(|_| letters[random.usize(..letters.len())])
+            .collect()
+    }
+
+    fn entries<'a>(random: &mut fastrand::Rng, words: &'a [String]) -> Vec<Entry<'a>> {
+        words
+            .iter()
+            .map(|word| Entry {
+                word,
+                number: Some(1.0 + 999.0 * random.f64()),
+                line: 0,
+            })
+            .collect()
+    }
+
+    #[test]
+    fn small_windows_find_the_path_that_one_window_does() {
+        let random = &mut fastrand::Rng::with_seed(1);
+        let letters = ["a", "b", "d", "s", "t", "e"];
+        let in_text = [
+            &letters[..],
+            &letters,
+            &letters,
+            &["A", " ", "'", "4.2", "e\u{301}", "-"],
+        ]
+        .concat();
+        for (size, paired) in [(20, false), (20, true), (1200, false), (1200, true)] {
+            let words: Vec<_> = (0..size).map(|_| string(random, &letters, 1..6)).collect();
+            let pair = |_| {
+                format!(
+                    "{} {}",
+                    words[random.usize(..size)],
+                    words[random.usize(..size)]
+                )
+            };
+            let pairs: Vec<_> = (0..if paired { 4 * size } else { 0 }).map(pair).collect();
+            let (words, pairs) = (&entries(random, &words), &entries(random, &pairs));
+            let (model, _) = Words::new(&Recipe {
+                words,
+                user: &[],
+                pairs,
+                scores: Scores::Counts,
+                strict: false,
+            });
+            for _ in 0..40 {
+                let text = string(random, &in_text, 0..400);
+                let [whole, windowed] = [1 << 20, random.usize(1..60)].map(|window| {
+                    let mut cut = Cut::default();
+                    model
+                        .best_in_windows(&text, window, &mut Scratch::default(), &mut cut)
+                        .unwrap();
+                    let solid = cut
+                        .offsets
+                        .iter()
+                        .map(|&[start, end]| &text[start as usize..end as usize]);
+                    assert_eq!(solid.collect::<String>(), text.replace(' ', ""));
+                    cut.score
+                });
+                assert!(
+                    (whole - windowed).abs() < 1e-9,
+                    "{text}: {whole} and {windowed}"
+                );
+            }
         }
     }
 }

@@ -1,10 +1,16 @@
 //! How likely a string of letters is as a word that the list lacks.
 //!
 //! This is a letter 4-gram model, trained on the list's own words, each counted once, and smoothed
-//! by Witten and Bell's method.
+//! by Witten and Bell's method over Kneser and Ney's counts of contexts.
+
+use crate::segment::trie::Trie;
 
 /// The share of running words that are taken to be unlisted.
 const UNLISTED_SHARE: f64 = 0.02;
+/// How many sightings each kind of next letter lends to the shorter history's opinion.
+const LEAN: f32 = 2.0;
+/// The same at the start of a word, where names and abbreviations depart most from listed words.
+const LEAN_AT_START: f32 = 30.0;
 /// With fewer words than this, a list says too little about spelling.
 pub(super) const FEWEST_WORDS: usize = 1000;
 
@@ -33,6 +39,8 @@ impl History {
 #[derive(Clone, Copy)]
 pub(super) struct Letter {
     index: u8,
+    /// Whether some word has it.
+    is_seen: bool,
     /// The cost of being this one among the letters that share the index.
     extra: f32,
 }
@@ -45,12 +53,21 @@ pub(super) struct Spelling {
     rows: Vec<Row>,
     /// The cost of any unlisted word, before its letters.
     pub opening: f64,
+    is_latin: bool,
 }
 
 impl Spelling {
-    /// Learns from words given as codes.
-    pub fn new<W: Iterator<Item = u32>>(words: impl Iterator<Item = W> + Clone) -> Self {
-        let letters = letters(words.clone().flatten());
+    /// Learns from words given as codes of `trie`.
+    pub fn new<W: Iterator<Item = u32>>(
+        words: impl Iterator<Item = W> + Clone,
+        trie: &Trie<f64>,
+    ) -> Self {
+        let mut occurrences = vec![0; trie.codes()];
+        words
+            .clone()
+            .flatten()
+            .for_each(|code| occurrences[code as usize] += 1);
+        let letters = letters(&occurrences);
         let mut counts = Counts::new(History::COUNT);
         for word in words {
             let history = word.map(|code| letters[code as usize]).fold(
@@ -66,11 +83,13 @@ impl Spelling {
         rows.as_flattened_mut()
             .iter_mut()
             .for_each(|chance| *chance = -chance.ln());
+        let is_latin = letters[trie.code('a'.into()) as usize].index != OTHER;
         Self {
+            is_latin,
             letters,
             row_of,
             rows,
-            opening: -crate::segment::words::knob("SHARE", UNLISTED_SHARE).ln(),
+            opening: -UNLISTED_SHARE.ln(),
         }
     }
 
@@ -79,40 +98,47 @@ impl Spelling {
         *self.letters.get(code as usize).unwrap_or(&self.letters[0])
     }
 
+    /// Whether the letter that begins `text` is new, and Latin where the words are not, or the reverse.
+    #[inline]
+    pub fn is_foreign(&self, code: u32, text: &str) -> bool {
+        let is_latin = |c: char| c <= '\u{2af}' || ('\u{1e00}'..='\u{1eff}').contains(&c);
+        !self.letter(code).is_seen && text.starts_with(is_latin) != self.is_latin
+    }
+
     #[inline]
     fn row(&self, history: History) -> &Row {
         &self.rows[usize::from(self.row_of[history.0])]
     }
 
     #[inline]
-    pub fn cost(&self, history: History, letter: Letter) -> f64 {
-        f64::from(self.row(history)[usize::from(letter.index) % LETTERS] + letter.extra)
+    pub fn cost(&self, history: History, letter: Letter) -> f32 {
+        self.row(history)[usize::from(letter.index) % LETTERS] + letter.extra
     }
 
     #[inline]
-    pub fn closing(&self, history: History) -> f64 {
-        self.row(history)[EDGE].into()
+    pub fn closing(&self, history: History) -> f32 {
+        self.row(history)[EDGE]
     }
 }
 
-fn letters(codes: impl Iterator<Item = u32>) -> Vec<Letter> {
-    let mut counts = vec![0_u32];
-    for code in codes {
-        counts.resize(counts.len().max(code as usize + 1), 0);
-        counts[code as usize] += 1;
-    }
+fn letters(counts: &[u32]) -> Vec<Letter> {
     let mut by_count: Vec<usize> = (0..counts.len()).filter(|&code| counts[code] > 0).collect();
     by_count.sort_by_key(|&code| std::cmp::Reverse(counts[code]));
     let (common, rare) = by_count.split_at(by_count.len().min(usize::from(OTHER) - 1));
     let others = rare.iter().map(|&code| counts[code] as f32).sum::<f32>() + 1.0;
     let other = |&count: &u32| Letter {
         index: OTHER,
+        is_seen: count > 0,
         extra: (others / count.max(1) as f32).ln(),
     };
     let mut letters: Vec<_> = counts.iter().map(other).collect();
-    (1..)
-        .zip(common)
-        .for_each(|(index, &code)| letters[code] = Letter { index, extra: 0.0 });
+    (1..).zip(common).for_each(|(index, &code)| {
+        letters[code] = Letter {
+            index,
+            is_seen: true,
+            extra: 0.0,
+        }
+    });
     letters
 }
 
@@ -132,6 +158,7 @@ impl Counts {
         }
     }
 
+    #[inline]
     fn row(&mut self, history: usize) -> &mut Row {
         if self.row_of[history] == Self::NO_ROW {
             self.row_of[history] = self.rows.len() as u16;
@@ -140,7 +167,7 @@ impl Counts {
         &mut self.rows[usize::from(self.row_of[history])]
     }
 
-    /// The same counts, with the oldest letter of each history forgotten.
+    /// Forgets the oldest letter of each history, and counts the histories that a letter follows.
     fn shortened(&self) -> Self {
         let histories = self.row_of.len() / LETTERS;
         let mut shorter = Self::new(histories);
@@ -155,7 +182,7 @@ impl Counts {
                 .row(history % histories)
                 .iter_mut()
                 .zip(counts)
-                .for_each(|(sum, count)| *sum += count);
+                .for_each(|(sum, count)| *sum += count.min(1.0));
         }
         shorter
     }
@@ -169,14 +196,23 @@ impl Counts {
             },
             _ => self.shortened().smoothed(),
         };
-        let lean = crate::segment::words::knob("LEAN", 1.0) as f32;
+
+        let starts = if self.row_of.len() == History::COUNT {
+            History::COUNT / LETTERS
+        } else {
+            0
+        };
         for (history, row) in self.row_of.iter_mut().enumerate() {
             let fallback = shorter.row_of[history % shorter.row_of.len()];
             let Some(counts) = self.rows.get(usize::from(*row)) else {
                 *row = fallback;
                 continue;
             };
-            let kinds = lean * counts.iter().filter(|&&count| count > 0.0).count() as f32;
+            let kinds = if history < starts {
+                LEAN_AT_START
+            } else {
+                LEAN
+            } * counts.iter().filter(|&&count| count > 0.0).count() as f32;
             let total = counts.iter().sum::<f32>() + kinds;
             let prior = shorter.rows[usize::from(fallback)];
             *row = shorter.rows.len() as u16;

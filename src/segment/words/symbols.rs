@@ -9,6 +9,7 @@ use foldhash::HashMap;
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::folding::Folding;
+use crate::segment::trie::Keys;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Class {
@@ -156,14 +157,33 @@ impl Alphabet {
         }
     }
 
-    /// Reads an entry of the list, and admits its symbols.
-    pub fn learn(&mut self, word: &str, symbols: &mut Symbols) {
+    /// Adds an entry of the list to `keys`, and says whether it is all letters. `symbols` is working space.
+    #[inline]
+    pub fn learn(&mut self, word: &str, keys: &mut Keys, symbols: &mut Symbols) -> bool {
+        // Small ASCII letters are their own symbols under any folding.
+        if word.bytes().all(|byte| byte.is_ascii_lowercase()) {
+            keys.push(word.bytes().map(u32::from));
+            return true;
+        }
+        let (mut plain, mut letters) = (true, true);
+        keys.push(word.chars().map(|c| {
+            let traits = self.scanner.traits(c);
+            plain &= traits.has(Traits::PLAIN);
+            letters &= traits.class().is_letter();
+            traits.symbol()
+        }));
+        if plain {
+            return letters;
+        }
+        keys.pop();
         self.scanner
             .scan(word.trim(), 0, usize::MAX, symbols, |cluster| {
                 let folded = self.scanner.folding.apply(cluster);
                 let next = FIRST_COMPOUND + self.compounds.len() as u32;
                 single(&folded).unwrap_or_else(|| *self.compounds.entry(folded).or_insert(next))
             });
+        keys.push(symbols.values.iter().copied());
+        symbols.classes.iter().all(|class| class.is_letter())
     }
 
     /// Reads at most `limit` symbols from the byte `start`. If it stops short, the last may be partial.

@@ -11,7 +11,7 @@ pub(crate) struct Edge<T> {
 }
 
 /// The edges that vertex 0 reaches, in order of their source. Paths end at the last vertex.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Stored<T> {
     edges: Vec<Edge<T>>,
     /// Where each vertex's edges begin, and then their number.
@@ -19,24 +19,10 @@ pub(crate) struct Stored<T> {
     reached: Vec<bool>,
 }
 
-impl<T: Copy + Default> Stored<T> {
+impl<T> Stored<T> {
     pub fn new<E: Edges<Tag = T, Cost: Into<f64>>>(source: &mut E) -> Self {
-        let mut stored = Self::default();
-        stored.fill(source);
-        stored
-    }
-
-    /// Replaces the graph, keeping its buffers.
-    pub fn fill<E: Edges<Tag = T, Cost: Into<f64>>>(&mut self, source: &mut E) {
-        let Self {
-            edges,
-            first,
-            reached,
-        } = self;
-        edges.clear();
-        first.clear();
-        reached.clear();
-        reached.resize(source.vertices(), false);
+        let (mut edges, mut first) = (Vec::new(), Vec::new());
+        let mut reached = vec![false; source.vertices()];
         reached[0] = true;
         for from in 0..reached.len() {
             first.push(edges.len() as u32);
@@ -56,10 +42,13 @@ impl<T: Copy + Default> Stored<T> {
             }
         }
         first.push(edges.len() as u32);
+        Self {
+            edges,
+            first,
+            reached,
+        }
     }
-}
 
-impl<T> Stored<T> {
     pub fn edges(&self) -> &[Edge<T>] {
         &self.edges
     }

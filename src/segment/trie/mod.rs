@@ -3,12 +3,21 @@
 //! Symbols are renumbered by frequency into dense codes, and a node's child sits at its base plus
 //! the code. A step is then one addition and one load, in any script.
 
+mod build;
+
+use std::hint::{black_box, select_unpredictable};
 use std::ops::Range;
 
 /// The root of every trie.
 pub(super) const ROOT: u32 = 0;
 /// The code of a symbol that no key holds.
 pub(super) const ABSENT: u32 = 0;
+
+/// A trie of this size stays in the processor's cache, and needs no warming.
+const CACHED_BYTES: usize = 1 << 18;
+/// How many walks are warmed at once, and at most how far.
+const WARMED_WALKS: usize = 32;
+const DEEPEST_WARMING: usize = 5;
 
 /// Strings of symbols, end to end.
 #[derive(Default)]
@@ -23,9 +32,21 @@ impl Keys {
         self.ends.push(self.symbols.len() as u32);
     }
 
+    pub fn pop(&mut self) {
+        self.ends.pop();
+        self.symbols
+            .truncate(self.ends.last().map_or(0, |&end| end as usize));
+    }
+
     pub fn get(&self, index: usize) -> &[u32] {
         let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
         &self.symbols[start as usize..self.ends[index] as usize]
+    }
+
+    fn bounds(&self) -> impl Iterator<Item = Range<u32>> {
+        self.ends
+            .iter()
+            .scan(0, |start, &end| Some(std::mem::replace(start, end)..end))
     }
 
     /// A code for each symbol, from 1 for the most frequent.
@@ -59,58 +80,31 @@ pub(super) struct Trie<V> {
     nodes: Vec<Node<V>>,
     codes: Vec<u32>,
     longest: usize,
+    warm_depth: usize,
 }
 
 impl<V: Copy> Trie<V> {
     /// A trie with `blank` at every node, and the node of each key. Equal keys share one.
     pub fn new(keys: &Keys, blank: V) -> (Self, Vec<u32>) {
-        let vacant = Node {
-            parent: u32::MAX,
-            base: 0,
-            value: blank,
-        };
-        let mut trie = Self {
-            nodes: vec![vacant],
-            codes: keys.codes(),
-            longest: 0,
-        };
-        let mut node_of = vec![ROOT; keys.ends.len()];
-        let mut cursors = Cursor::at_starts(keys);
-        let mut slots = Slots::new();
-        let mut pending = vec![(ROOT, 0..cursors.len(), 0)];
-        let (mut codes, mut groups) = (Vec::new(), Vec::<Range<usize>>::new());
-        while let Some((parent, below, depth)) = pending.pop() {
-            trie.longest = trie.longest.max(depth);
-            let mut start = below.start;
-            let cursors = &mut cursors[below];
-            cursors.iter_mut().for_each(|cursor| cursor.advance(keys));
-            cursors.sort_unstable_by_key(|cursor| cursor.symbol);
-            for group in cursors.chunk_by(|a, b| a.symbol == b.symbol) {
-                if let Some(symbol) = group[0].symbol.checked_sub(1) {
-                    codes.push(trie.code(symbol));
-                    groups.push(start..start + group.len());
-                } else {
-                    group
-                        .iter()
-                        .for_each(|cursor| node_of[cursor.key as usize] = parent);
-                }
-                start += group.len();
-            }
-            let base = slots.place(&codes);
-            trie.nodes.resize(slots.end, vacant);
-            trie.nodes[parent as usize].base = base;
-            for (code, group) in codes.drain(..).zip(groups.drain(..)).rev() {
-                let child = base.wrapping_add(code);
-                trie.nodes[child as usize].parent = parent;
-                pending.push((child, group, depth + 1));
-            }
+        let (mut trie, nodes) = build::Builder::new(keys, blank).build();
+        if size_of_val(trie.nodes.as_slice()) > CACHED_BYTES {
+            trie.warm_depth = keys
+                .symbols
+                .len()
+                .div_ceil(keys.ends.len())
+                .min(DEEPEST_WARMING);
         }
-        (trie, node_of)
+        (trie, nodes)
     }
 
     /// One more than the highest node.
     pub fn nodes(&self) -> usize {
         self.nodes.len()
+    }
+
+    /// One more than the highest code.
+    pub fn codes(&self) -> usize {
+        self.codes.iter().max().map_or(1, |&code| code as usize + 1)
     }
 
     /// The symbols in the longest key.
@@ -138,6 +132,18 @@ impl<V: Copy> Trie<V> {
         (self.nodes.get(child as usize)?.parent == parent).then_some(child)
     }
 
+    /// The codes that lead from the root to `node`.
+    pub fn path(&self, mut node: u32) -> Vec<u32> {
+        let mut codes = Vec::new();
+        while node != ROOT {
+            let parent = self.nodes[node as usize].parent;
+            codes.push(node.wrapping_sub(self.nodes[parent as usize].base));
+            node = parent;
+        }
+        codes.reverse();
+        codes
+    }
+
     /// The node that `codes` lead to from `node`.
     pub fn descend(&self, node: u32, codes: &[u32]) -> Option<u32> {
         codes
@@ -145,9 +151,36 @@ impl<V: Copy> Trie<V> {
             .try_fold(node, |node, &code| self.child(node, code))
     }
 
+    /// Call before each walk from `start`. Now and then it brings the next walks' nodes into the cache.
+    ///
+    /// A real walk ends on a branch that waits for memory, so walks cannot overlap. These have no
+    /// branch, and the processor fetches for many of them at once.
+    #[inline]
+    pub fn warm(&self, codes: &[u32], start: usize) {
+        if start.is_multiple_of(WARMED_WALKS) && self.warm_depth > 0 {
+            self.warm_walks(&codes[start..]);
+        }
+    }
+
+    fn warm_walks(&self, codes: &[u32]) {
+        let mut walks = [(ROOT, self.nodes[ROOT as usize].base); WARMED_WALKS];
+        let last = self.nodes.len() as u32 - 1;
+        for depth in 0..self.warm_depth.min(codes.len()) {
+            for ((parent, base), &code) in walks.iter_mut().zip(&codes[depth..]) {
+                let child = base.wrapping_add(code).min(last);
+                let node = &self.nodes[child as usize];
+                // A walk that has ended goes on among the first nodes, which are in the cache already.
+                *base = select_unpredictable(node.parent == *parent, node.base, 0);
+                *parent = child;
+            }
+        }
+        black_box(&walks);
+    }
+
     /// Calls `visit(end, node, value)` for each `codes[start..end]` that begins a key.
     #[inline]
     pub fn prefixes(&self, codes: &[u32], start: usize, mut visit: impl FnMut(usize, u32, V)) {
+        self.warm(codes, start);
         let (mut parent, mut base) = (ROOT, self.nodes[ROOT as usize].base);
         let mut end = start;
         while let Some(&code) = codes.get(end) {
@@ -162,88 +195,6 @@ impl<V: Copy> Trie<V> {
             (parent, base, end) = (child, node.base, end + 1);
             visit(end, child, node.value);
         }
-    }
-}
-
-/// How far a key has been entered.
-struct Cursor {
-    /// One more than the symbol last read, or 0 at the key's end.
-    symbol: u32,
-    key: u32,
-    rest: Range<u32>,
-}
-
-impl Cursor {
-    fn at_starts(keys: &Keys) -> Vec<Self> {
-        let starts = std::iter::once(&0).chain(&keys.ends);
-        let bounds = (0..).zip(starts.zip(&keys.ends));
-        bounds
-            .map(|(key, (&start, &end))| Self {
-                symbol: 0,
-                key,
-                rest: start..end,
-            })
-            .collect()
-    }
-
-    fn advance(&mut self, keys: &Keys) {
-        self.symbol = self
-            .rest
-            .next()
-            .map_or(0, |at| keys.symbols[at as usize] + 1);
-    }
-}
-
-/// Finds room for each node's children, trying 64 places at a time.
-struct Slots {
-    taken: Vec<u64>,
-    /// For each size of family, by its logarithm, the word at which the last one found room.
-    /// Searches never go back, which keeps building linear at the price of a few holes.
-    resume: [usize; 32],
-    end: usize,
-}
-
-impl Slots {
-    fn new() -> Self {
-        Self {
-            taken: vec![1 << ROOT],
-            resume: [0; 32],
-            end: 1,
-        }
-    }
-
-    /// Takes a slot for each code, and returns the base that leads to them.
-    fn place(&mut self, codes: &[u32]) -> u32 {
-        let Some(&lowest) = codes.iter().min() else {
-            return 0;
-        };
-        let size = codes.len().ilog2() as usize;
-        let first = loop {
-            let start = self.resume[size] * 64;
-            let room = codes.iter().try_fold(u64::MAX, |room, &code| {
-                Some(room & self.free(start + (code - lowest) as usize)).filter(|&room| room != 0)
-            });
-            match room {
-                Some(room) => break start + room.trailing_zeros() as usize,
-                None => self.resume[size] += 1,
-            }
-        };
-        for &code in codes {
-            self.take(first + (code - lowest) as usize);
-        }
-        (first as u32).wrapping_sub(lowest)
-    }
-
-    /// One bit for each of the 64 slots from `start`, set where it is free.
-    fn free(&self, start: usize) -> u64 {
-        let word = |index: usize| u128::from(self.taken.get(index).copied().unwrap_or(0));
-        !(((word(start / 64) | word(start / 64 + 1) << 64) >> (start % 64)) as u64)
-    }
-
-    fn take(&mut self, slot: usize) {
-        self.end = self.end.max(slot + 1);
-        self.taken.resize(self.end.div_ceil(64), 0);
-        self.taken[slot / 64] |= 1 << (slot % 64);
     }
 }
 

@@ -1,0 +1,182 @@
+//! The edges of listed words, and of every other string of letters as an unlisted word.
+//!
+//! Each position has two vertices: between words, and inside an unlisted word. Once a string has
+//! left the trie and filled the spelling model's memory, the cost of going on no longer depends on
+//! where it began. All such strings share the inner vertices, so the edges stay linear in number.
+
+use super::lattice::{INSIDE, Listed, SPELLED};
+use super::spelling::{History, Letter, MEMORY, Spelling};
+use super::symbols::Class;
+use crate::segment::trie::ROOT;
+
+/// The cost of running on from a small letter into a capital, as in `camelCase`.
+pub(super) const HUMP: f64 = 8.0;
+/// The cost of running on from capitals into a capitalised word, as in `HTMLParser`.
+const HUMP_AFTER_CAPITALS: f64 = 3.0;
+/// Endings that any word can take.
+pub(super) const CLITICS: [&str; 7] = ["'s", "'t", "'d", "'m", "'ll", "'re", "'ve"];
+
+/// What one symbol adds to the cost of a word.
+#[derive(Clone, Copy)]
+pub(super) struct Spot {
+    letter: Letter,
+    /// For its letter case, unless it starts the word.
+    hump: f32,
+    /// For following [`MEMORY`] letters of an unlisted word. Infinite if it is no letter.
+    going_on: f32,
+    /// For ending an unlisted word that has [`MEMORY`] letters or more.
+    closing: f32,
+}
+
+pub(super) struct Spelled<'a> {
+    pub listed: Listed<'a>,
+    spelling: &'a Spelling,
+    spots: &'a [Spot],
+    apostrophe: u32,
+}
+
+pub(super) fn boundary(position: usize) -> usize {
+    2 * position
+}
+
+fn inside(position: usize) -> usize {
+    2 * position - 1
+}
+
+impl<'a> Spelled<'a> {
+    /// `spots` is working space.
+    pub fn new(listed: Listed<'a>, spelling: &'a Spelling, spots: &'a mut Vec<Spot>) -> Self {
+        let mut history = History::default();
+        spots.clear();
+        spots.extend(listed.codes.iter().zip(listed.classes).enumerate().map(
+            |(at, (&code, class))| {
+                let letter = spelling.letter(code);
+                let going_on = if class.is_letter() {
+                    spelling.cost(history, letter)
+                } else {
+                    f32::INFINITY
+                };
+                history = history.then(letter);
+                Spot {
+                    letter,
+                    hump: hump(listed.classes, at) as f32,
+                    going_on,
+                    closing: spelling.closing(history),
+                }
+            },
+        ));
+        Self {
+            listed,
+            spelling,
+            spots,
+            apostrophe: listed.trie.code('\''.into()),
+        }
+    }
+
+    #[inline(always)]
+    pub fn leaving(&self, from: usize, mut edge: impl FnMut(usize, f64, u32)) {
+        let at = from.div_ceil(2);
+        if from != boundary(at) {
+            self.end_word(
+                at,
+                None,
+                self.spots[at - 1].closing.into(),
+                SPELLED,
+                &mut edge,
+            );
+            if let Some(spot) = self.spots.get(at) {
+                edge(
+                    inside(at + 1),
+                    f64::from(spot.going_on) + f64::from(spot.hump),
+                    INSIDE,
+                );
+            }
+        } else if self
+            .listed
+            .classes
+            .get(at)
+            .is_some_and(|class| class.is_letter())
+        {
+            self.words_from(at, edge);
+        } else {
+            self.listed
+                .leaving(at, |to, cost, tag| edge(boundary(to), cost, tag));
+        }
+    }
+
+    #[inline(always)]
+    fn words_from(&self, start: usize, mut edge: impl FnMut(usize, f64, u32)) {
+        let Listed { trie, codes, .. } = self.listed;
+        trie.warm(codes, start);
+        let (mut node, mut history) = (Some(ROOT), History::default());
+        let (mut spelled, mut humps) = (self.spelling.opening, -f64::from(self.spots[start].hump));
+        for (length, (spot, &code)) in (1..).zip(self.spots[start..].iter().zip(&codes[start..])) {
+            node = node.and_then(|node| trie.child(node, code));
+            humps += f64::from(spot.hump);
+            let (mut going_on, mut closing) = (spot.going_on, spot.closing);
+            if length <= MEMORY && going_on.is_finite() {
+                going_on = self.spelling.cost(history, spot.letter);
+                history = history.then(spot.letter);
+                closing = self.spelling.closing(history);
+            }
+            spelled += f64::from(going_on);
+            if node.is_none() && length >= MEMORY {
+                return edge(inside(start + length), spelled + humps, INSIDE);
+            }
+            let listed = node.map_or((f64::INFINITY, SPELLED), |node| (trie.value(node), node));
+            let unlisted = (spelled + f64::from(closing), SPELLED);
+            let (cost, tag) =
+                std::hint::select_unpredictable(listed.0 < f64::INFINITY, listed, unlisted);
+            self.end_word(start + length, node, cost + humps, tag, &mut edge);
+        }
+    }
+
+    #[inline(always)]
+    fn end_word(
+        &self,
+        end: usize,
+        node: Option<u32>,
+        cost: f64,
+        tag: u32,
+        edge: &mut impl FnMut(usize, f64, u32),
+    ) {
+        edge(boundary(end), cost, tag);
+        if self.listed.codes.get(end) == Some(&self.apostrophe)
+            && let Some(end) = self.clitic(end, node)
+        {
+            // An ending costs what its apostrophe would alone.
+            edge(boundary(end), cost + self.listed.stray, SPELLED);
+        }
+    }
+
+    /// Where the word that ends at `end` could end with a clitic, unless the list has that form.
+    #[cold]
+    fn clitic(&self, end: usize, node: Option<u32>) -> Option<usize> {
+        let Listed { trie, codes, .. } = self.listed;
+        CLITICS.iter().find_map(|clitic| {
+            let ending = codes.get(end..end + clitic.len())?;
+            let matches = clitic
+                .chars()
+                .zip(ending)
+                .all(|(c, &code)| trie.code(c.into()) == code);
+            let is_listed = || {
+                node.and_then(|node| trie.descend(node, ending))
+                    .is_some_and(|node| trie.value(node).is_finite())
+            };
+            (matches && !is_listed()).then_some(end + clitic.len())
+        })
+    }
+}
+
+/// The cost of not starting a word at `at`, by the letter case around it.
+#[inline]
+fn hump(classes: &[Class], at: usize) -> f64 {
+    if classes[at] != Class::Capital {
+        return 0.0;
+    }
+    match (classes[..at].last(), classes.get(at + 1)) {
+        (Some(Class::Letter), _) => HUMP,
+        (Some(Class::Capital), Some(Class::Letter)) => HUMP_AFTER_CAPITALS,
+        _ => 0.0,
+    }
+}

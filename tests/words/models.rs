@@ -1,0 +1,262 @@
+//! Subword models and jieba, against what the real tokenizers gave (see fixtures/models/make.py).
+
+use std::fs;
+
+use bellford::Engine;
+use bellford::input::Source;
+use bellford::segment::{Compat, Tokenizer, TokenizerBuilder};
+use serde_json::{Value, json};
+
+use crate::{fixture, random_text};
+
+fn read(name: &str) -> Vec<u8> {
+    fs::read(fixture(&format!("models/{name}"))).unwrap()
+}
+
+fn builder(name: &str) -> TokenizerBuilder {
+    let builder = Tokenizer::builder().lexicon(Source::bytes(name, read(name)));
+    if name == "jieba.txt" {
+        builder.compat(Compat::Jieba)
+    } else {
+        builder
+    }
+}
+
+fn lines() -> Vec<String> {
+    serde_json::from_slice(&read("lines.json")).unwrap()
+}
+
+/// For each model's file, an object for each line.
+fn recorded() -> Vec<(String, Vec<Value>)> {
+    let rows = String::from_utf8(read("expected.jsonl")).unwrap();
+    rows.lines()
+        .map(|row| serde_json::from_str(row).unwrap())
+        .collect()
+}
+
+#[test]
+fn ids_tokens_and_decoded_text_are_those_of_the_real_tokenizers() {
+    for (name, answers) in recorded() {
+        let tokenizer = builder(&name).build().unwrap();
+        // The second pass is answered from the cache.
+        for (line, answer) in lines().iter().zip(&answers).cycle().take(2 * answers.len()) {
+            for (field, expected) in answer.as_object().unwrap() {
+                let found = match field.as_str() {
+                    "ids" => json!(tokenizer.encode(line).unwrap()),
+                    "tokens" => json!(tokenizer.tokenize(line).unwrap()),
+                    _ => json!(tokenizer.decode(&tokenizer.encode(line).unwrap()).unwrap()),
+                };
+                assert_eq!(&found, expected, "the {field} of {line:?} under {name}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_stored_lattice_has_the_same_best_score() {
+    for (name, _) in recorded() {
+        let [pass, rounds] = [Engine::Auto, Engine::Rounds]
+            .map(|engine| builder(&name).engine(engine).build().unwrap());
+        for line in lines() {
+            let best = pass.segment(&line).unwrap();
+            assert!(
+                (best.score() - rounds.segment(&line).unwrap().score()).abs() < 1e-4,
+                "{line:?} under {name}"
+            );
+            let ranked = pass.nbest(&line, 4).unwrap();
+            assert!(ranked[0].tokens().eq(best.tokens()));
+            assert!(ranked.is_sorted_by(|a, b| a.score() >= b.score() - 1e-4));
+        }
+    }
+}
+
+#[test]
+fn offsets_point_into_the_original_text() {
+    let parts = |model: &str, text: &'static str| {
+        let tokenizer = builder(model).build().unwrap();
+        tokenizer
+            .segment(text)
+            .unwrap()
+            .offsets()
+            .map(|range| &text[range])
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(
+        parts("plain.model", "  the\u{3000}\u{3000}of ΩΨ "),
+        ["the", "\u{3000}\u{3000}of", " ", "ΩΨ"]
+    );
+    assert_eq!(parts("bytes.model", "theΩ"), ["the", "", "Ω"]);
+    assert_eq!(
+        parts("uncased.json", "THÉ <mask>Of "),
+        ["THÉ", " <mask>", "Of"]
+    );
+}
+
+#[test]
+fn offsets_are_in_order_on_any_text() {
+    let parts = [
+        "a", "the", " ", "  ", "\t", "\u{1}", "ﬁ", "¨", "e", "\u{301}", "▁", "Ω", "<s>", "<mask>",
+        "<sep>", "``", "İ",
+    ];
+    let random = &mut fastrand::Rng::with_seed(1);
+    for (name, _) in recorded() {
+        let tokenizer = builder(&name).build().unwrap();
+        for _ in 0..300 {
+            let text = random_text(random, &parts, 8);
+            let cut = tokenizer.segment(&text).unwrap();
+            let bounds: Vec<_> = cut
+                .offsets()
+                .flat_map(|range| [range.start, range.end])
+                .collect();
+            assert!(
+                bounds.is_sorted() && bounds.iter().all(|&at| text.is_char_boundary(at)),
+                "{text:?} under {name}"
+            );
+        }
+    }
+}
+
+/// `▁ a aa` and `▁ aa a` tie, so the rounding of the sum before them decides.
+#[test]
+fn the_cache_never_settles_what_rounding_decides() {
+    let pieces = [
+        ("<unk>", 0.0_f32),
+        ("▁", -2.3),
+        ("a", -3.1),
+        ("aa", -4.7),
+        ("b", -1.9),
+        ("ab", -5.0001),
+    ];
+    let model = json!({"model": {"type": "Unigram", "unk_id": 0, "vocab": pieces}});
+    let tokenizer = Tokenizer::read(Source::bytes(
+        "ties.json",
+        model.to_string().replace('▁', " "),
+    ))
+    .unwrap();
+    let random = &mut fastrand::Rng::with_seed(1);
+    let text: String = (0..20_000)
+        .map(|_| [" aaa", " ab", " b", " aab"][random.usize(..4)])
+        .collect();
+
+    // SentencePiece's search over the whole line, with no cache.
+    let mut best = vec![(f32::NEG_INFINITY, 0, 0); text.len() + 1];
+    best[0].0 = 0.0;
+    for start in 0..text.len() {
+        let base = best[start].0;
+        if base < -100_000.0 {
+            best[start..]
+                .iter_mut()
+                .take(3)
+                .for_each(|label| label.0 -= base);
+        }
+        for (id, (piece, score)) in (0_u32..).zip(pieces).skip(1) {
+            let (piece, sum) = (piece.replace('▁', " "), best[start].0 + score);
+            if text[start..].starts_with(&piece) && sum > best[start + piece.len()].0 {
+                best[start + piece.len()] = (sum, start, id);
+            }
+        }
+    }
+    let ends = std::iter::successors(Some(text.len()), |&end| {
+        Some(best[end].1).filter(|&start| start > 0)
+    });
+    let mut expected: Vec<_> = ends.map(|end| best[end].2).collect();
+    expected.reverse();
+    assert!(tokenizer.encode(&text).unwrap() == expected);
+}
+
+#[test]
+fn what_is_not_implemented_is_refused_by_name() {
+    assert!(
+        builder("bpe.model")
+            .build()
+            .unwrap_err()
+            .to_string()
+            .contains("BPE")
+    );
+    for (place, step, name) in [
+        (
+            "model",
+            json!({"type": "WordPiece", "vocab": {}}),
+            "WordPiece",
+        ),
+        ("model", json!({"vocab": {}, "merges": []}), "BPE"),
+        (
+            "normalizer",
+            json!({"type": "BertNormalizer"}),
+            "BertNormalizer",
+        ),
+        (
+            "normalizer",
+            json!({"type": "Replace", "pattern": {"Regex": "a|b"}, "content": ""}),
+            "a|b",
+        ),
+        ("pre_tokenizer", json!({"type": "ByteLevel"}), "ByteLevel"),
+        (
+            "pre_tokenizer",
+            json!({"type": "Metaspace", "replacement": "_"}),
+            "Metaspace",
+        ),
+    ] {
+        let mut file: Value = serde_json::from_slice(&read("uncased.json")).unwrap();
+        file[place] = step;
+        let error = Tokenizer::read(Source::bytes("t.json", file.to_string()))
+            .unwrap_err()
+            .to_string();
+        assert!(
+            error.starts_with("t.json: ") && error.contains(name),
+            "{error}"
+        );
+    }
+}
+
+#[test]
+fn a_damaged_model_is_refused_or_works() {
+    let random = &mut fastrand::Rng::with_seed(1);
+    for name in ["symbols.model", "uncased.json"] {
+        let whole = read(name);
+        for _ in 0..150 {
+            let cut_off = &whole[..random.usize(100..whole.len() / 2)];
+            assert!(Tokenizer::read(Source::bytes(name, cut_off)).is_err());
+            let mut bytes = whole.clone();
+            bytes[random.usize(..whole.len())] = random.u8(..);
+            match Tokenizer::read(Source::bytes(name, bytes)) {
+                Ok(tokenizer) => assert_eq!(
+                    tokenizer.segment_batch(&lines()).unwrap().len(),
+                    lines().len()
+                ),
+                Err(error) => assert_eq!(error.file(), Some(name)),
+            }
+        }
+    }
+}
+
+#[test]
+fn strict_names_the_first_character_with_no_piece() {
+    let error = builder("plain.model")
+        .strict(true)
+        .build()
+        .unwrap()
+        .encode("  the  Ω")
+        .unwrap_err();
+    assert!(error.to_string().contains("byte 7"), "{error}");
+    assert!(
+        builder("bytes.model")
+            .strict(true)
+            .build()
+            .unwrap()
+            .encode("Ω")
+            .is_ok()
+    );
+}
+
+#[test]
+fn jieba_takes_user_words() {
+    let tokenizer = builder("jieba.txt")
+        .user_words([("生命的", None), ("北京大学", Some(0.0))])
+        .build()
+        .unwrap();
+    assert_eq!(
+        tokenizer.tokenize("北京大学研究生命的起源").unwrap(),
+        ["北京", "大学", "研究", "生命的", "起源"]
+    );
+}
