@@ -37,6 +37,8 @@ pub(super) fn read(
             .into_iter()
             .for_each(|column| numbers.observe(row.cell(column)));
     }
+    let weights = head.iter().filter_map(|row| Some(row.cell(layout.weight?)));
+    notes.extend(numbers.clone().doubt(table.delimiter(), weights));
     let (mut rows, mut found) = (0, 0);
     while let Some(row) = table.next_row()? {
         rows += 1;
@@ -77,6 +79,13 @@ struct Layout {
 impl Layout {
     fn find(head: &[Row], notes: &mut Vec<String>) -> Result<Self> {
         let layout = match head.iter().position(is_known_header) {
+            _ if head.first().is_some_and(is_networkx) => Self {
+                header: None,
+                first_row: 0,
+                ends: [0, 1],
+                weight: Some(3),
+                width: 4,
+            },
             Some(place) if !head[..place].iter().any(has_weight) => {
                 Self::named(&head[place], place, notes)?
             }
@@ -201,7 +210,7 @@ impl Layout {
             )));
         }
         let [tail, head] = self.ends.map(|column| edges.names.intern(row.cell(column)));
-        let Some(cell) = self.weight.map(|column| row.cell(column)) else {
+        let Some(cell) = self.weight.map(|column| weight_cell(row, column)) else {
             return edges.edge(tail?, head?, Fixed::whole(1));
         };
         edges.edge(tail?, head?, Fixed::new(&numbers.read(cell)?)?)
@@ -212,22 +221,25 @@ impl Layout {
 fn look_alikes(names: &Names) -> Option<String> {
     let mut seen = HashMap::new();
     let typed = (0..names.len()).filter(|_| names.len() <= 50_000);
-    typed
-        .map(|vertex| names.name(vertex))
-        .filter(|name| name.len() > 2)
-        .find_map(|name| {
-            let folded = name
-                .trim_end_matches('.')
-                .nfkc()
-                .collect::<String>()
-                .to_lowercase();
-            let other = seen.insert(folded, name.clone())?;
-            Some(format!(
-                "{} and {} count as different vertices",
-                shown(&other),
-                shown(&name)
-            ))
-        })
+    typed.map(|vertex| names.name(vertex)).find_map(|name| {
+        // `#a` may be a row commented out, but `a` and `A` are meant to differ.
+        let bare: String = name
+            .trim_start_matches('#')
+            .trim_end_matches('.')
+            .nfkc()
+            .collect();
+        let folded = if bare.len() > 2 {
+            bare.to_lowercase()
+        } else {
+            bare
+        };
+        let other = seen.insert(folded, name.clone())?;
+        Some(format!(
+            "{} and {} count as different vertices",
+            shown(&other),
+            shown(&name)
+        ))
+    })
 }
 
 fn keys(row: &Row) -> Vec<String> {
@@ -240,6 +252,18 @@ fn is_known_header(row: &Row) -> bool {
     let [from, to, weight] = [FROM, TO, WEIGHT].map(|synonyms| find_column(&keys, synonyms));
     let names_ends = from.zip(to).is_some_and(|(from, _)| keys[from].len() > 1);
     (names_ends || weight.is_some() && row.width() >= 3) && !row.cells().any(is_number)
+}
+
+/// `a b {'weight': 5}`, as NetworkX writes by default.
+fn is_networkx(row: &Row) -> bool {
+    row.cell(2) == "{'weight':"
+}
+
+fn weight_cell(row: &Row, column: usize) -> &str {
+    let cell = row.cell(column);
+    cell.strip_suffix('}')
+        .filter(|_| is_networkx(row))
+        .unwrap_or(cell)
 }
 
 fn has_weight(row: &Row) -> bool {

@@ -127,3 +127,13 @@ fn bombs_are_refused() {
     );
     assert!(quotes(declaring("[Content_Types].xml", 10)).contains("larger than"));
 }
+
+#[test]
+fn short_rows_under_a_vast_header_are_refused() {
+    let header: String = (0..5000).map(|column| format!(",C{column}")).collect();
+    let refusal = quotes(format!("date{header}\n{}", "2025-01-14,1\n".repeat(4000)));
+    assert_eq!(
+        refusal,
+        "file: 4000 rows of 5001 are more than the limit of 16777216 cells"
+    );
+}

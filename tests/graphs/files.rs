@@ -30,6 +30,7 @@ fn every_way_of_writing_one_graph() {
         "3 2\n1 2 15e-1\n2 3 -2\n",
         "Roads of 2024\n\nCost;Target;Source;note\n1,5;2;1;x\n\u{2212}2;3;2;\n",
         ",source,target,km\n0,1,2,1.5\n1,2,3,-2\n",
+        "1 2 {'weight': 1.5}\n2 3 {'weight': -2}\n",
         "von,nach,Gewicht\n1,2,1.5\n2,3,-2\n",
         "u,v,w\n1,2,1.5\nu,v,w\n2,3,-2\n",
         "c note\np sp 3 2\na 1 2 1.5\nc more\na 2 3 -2",
@@ -165,7 +166,7 @@ fn names_that_look_alike_are_noted() {
         read.unwrap().1.notes().to_vec()
     };
     assert!(notes("a,A,1\nBern,Genf,2\n").is_empty());
-    for slip in ["GENÈVE", "Genève.", "Gene\u{300}ve"] {
+    for slip in ["GENÈVE", "Genève.", "#Genève", "Gene\u{300}ve"] {
         let note = format!("g: \"Genève\" and \"{slip}\" count as different vertices");
         assert_eq!(notes(&format!("a,Genève,1\n{slip},b,2\n")), [note]);
     }

@@ -13,6 +13,9 @@ use crate::{Error, Result};
 /// How far down a header may be.
 pub(super) const HEADER_ROWS: usize = 50;
 
+/// The most cells in a matrix or a history. Each is a quote, even where a short row omits it.
+pub(super) const MAX_CELLS: usize = 1 << 24;
+
 #[derive(Clone, Debug)]
 pub(super) struct Layout {
     header: Row,
@@ -47,6 +50,7 @@ impl Layout {
             // A matrix goes first, since a coin may be called FX or BID.
             if let Some(label) = Matrix::recognise(&mut rows[index..]) {
                 let header = take_header(rows, index, context);
+                check_size(&header, rows)?;
                 let shape = Shape::Matrix(Matrix::new(&header, label, rows, context)?);
                 return Ok(Some(Self { header, shape }));
             }
@@ -60,6 +64,7 @@ impl Layout {
             return Ok(None);
         };
         let header = take_header(rows, index, context);
+        check_size(&header, rows)?;
         let shape = Shape::History(History::new(&header, date, rows, context)?);
         Ok(Some(Self { header, shape }))
     }
@@ -149,6 +154,16 @@ impl Layout {
     pub(super) fn is_snapshots(&self) -> bool {
         matches!(self.shape, Shape::History(_)) && self.kind() == Kind::Reference
     }
+}
+
+fn check_size(header: &Row, rows: &[Row]) -> Result<()> {
+    let (width, height) = (header.width(), rows.len());
+    if width.saturating_mul(height) > MAX_CELLS {
+        let cause =
+            format!("{height} rows of {width} are more than the limit of {MAX_CELLS} cells");
+        return Err(Error::limit(cause));
+    }
+    Ok(())
 }
 
 pub(super) fn shown_row(row: &Row) -> String {

@@ -9,7 +9,7 @@ pub(super) struct Columns {
     pub(super) delimiter: Delimiter,
     word: usize,
     second_word: Option<usize>,
-    number: usize,
+    number: Option<usize>,
     width: usize,
     /// Whether a cell in quotes is CSV's quoting, and not a word such as `"a"`.
     unquotes: bool,
@@ -23,7 +23,7 @@ impl Columns {
     pub(super) fn new(
         delimiter: Delimiter,
         (word, second_word): (usize, Option<usize>),
-        number: usize,
+        number: Option<usize>,
         width: usize,
         sample: &[&str],
     ) -> Self {
@@ -65,7 +65,7 @@ impl Columns {
         let columns = Self::new(
             delimiter,
             (word, has_second.then_some(word + 1)),
-            number,
+            Some(number),
             width,
             sample,
         );
@@ -82,7 +82,9 @@ impl Columns {
         // Between tabs, a spreadsheet quotes only a cell that holds a quote or a tab.
         let is_escaped = || {
             line.starts_with('"')
-                && (!is_number(self.row.cell(self.number))
+                && (self
+                    .number
+                    .is_some_and(|number| !is_number(self.row.cell(number)))
                     || line.contains("\"\"\"") && !line.starts_with("\"\"\"\t"))
         };
         if self.unquotes || is_escaped() {
@@ -93,10 +95,11 @@ impl Columns {
         if row.width() > self.width && self.delimiter != Delimiter::Byte(b'\t') {
             return self.split_overlong(line);
         }
+        let is_whole = |column| row.cell(column).parse::<i64>().is_ok();
         if self.may_be_split
-            && [0, 1]
-                .iter()
-                .all(|next| row.cell(self.number + next).parse::<i64>().is_ok())
+            && self
+                .number
+                .is_some_and(|number| is_whole(number) && is_whole(number + 1))
         {
             let cause = format!("{} has either a decimal comma or two numbers", shown(line));
             return Err(
@@ -112,7 +115,7 @@ impl Columns {
                 self.joined.trim()
             }
         };
-        Ok((word, row.cell(self.number)))
+        Ok((word, self.number.map_or("", |number| row.cell(number))))
     }
 
     /// `,,120` is the word `,`, but `now,4,5` may be a decimal comma.

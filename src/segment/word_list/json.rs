@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::layout::{WORD, number_column};
+use super::header::{WORD, number_column};
 use super::{WordList, read_number};
 use crate::input::json::{Document, Json};
 use crate::input::{Source, find_column, header_key, shown};

@@ -1,6 +1,7 @@
 //! Word lists: a word a line, with or without a number, or the same in JSON.
 
 mod columns;
+mod header;
 mod json;
 mod layout;
 mod spaced;
@@ -88,6 +89,9 @@ impl WordList {
         filled
             .and_then(|()| list.check(role))
             .map_err(|error| error.in_file(source.name()))?;
+        if role == Role::Lexicon {
+            list.note_ranks(source);
+        }
         Ok(list)
     }
 
@@ -106,7 +110,8 @@ impl WordList {
     fn fill(&mut self, text: &str, source: &Source, role: Role) -> Result<()> {
         let (mut layout, header) = Layout::detect(text, source, role)?;
         self.heading = header.heading;
-        self.notes.extend(header.note.map(|note| source.note(note)));
+        self.notes
+            .extend(header.notes.iter().map(|note| source.note(note)));
         let body = || numbered_lines(text).skip(header.lines);
         // Most lists hold only whole numbers, and are spared the search for a decimal mark.
         let (mut ahead, mut numbers) = (layout.clone(), None);
@@ -187,6 +192,20 @@ impl WordList {
             .doubt(layout.delimiter(), [&*cell].into_iter());
         self.notes.extend(doubt.map(|note| source.note(note)));
         Ok(numbers)
+    }
+
+    /// Numbers that count the entries off, as ranks and ids do, are unlikely to be frequencies.
+    fn note_ranks(&mut self, source: &Source) {
+        let counts_from = |first: u32| {
+            (self.entries.iter().zip(first..))
+                .all(|(entry, place)| entry.number == f64::from(place))
+        };
+        if self.heading.is_none() && self.entries.len() >= 20 && (counts_from(0) || counts_from(1))
+        {
+            self.notes.push(
+                source.note("the numbers count the lines, so if they are ranks, use --scores rank"),
+            );
+        }
     }
 
     /// A last row `Total` is a spreadsheet's sum, and no word, if it holds the sum.

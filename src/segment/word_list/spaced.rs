@@ -80,8 +80,9 @@ fn is_tag(field: &str) -> bool {
 
 #[inline]
 fn split_last(text: &str) -> Option<(&str, &str)> {
-    let blank = text
-        .bytes()
-        .rposition(|byte| matches!(byte, b' ' | b'\t'))?;
-    Some((text[..blank].trim_ascii_end(), &text[blank + 1..]))
+    match text.bytes().rposition(|byte| matches!(byte, b' ' | b'\t')) {
+        Some(blank) => Some((text[..blank].trim_ascii_end(), &text[blank + 1..])),
+        // Only as a last resort, since a no-break space may also group thousands.
+        None => text.rsplit_once(['\u{A0}', '\u{3000}']),
+    }
 }

@@ -37,6 +37,9 @@ fn every_form_gives_the_same_entries() {
         "```\nnow 4.5\nhere 1200\n```\n",
         "My words\n\nnow\t4.5\nhere\t1200\nTotal\t1204.5\n",
         "```json\n{\"now\": 4.5, \"here\": 1200}\n```\n",
+        "now: 4.5\nhere: 1200\n",
+        "now\u{A0}4.5\nhere\u{3000}1200\n",
+        "1 now 4.5\n2 here 1200\n",
         "word score\nnow 4.5\nhere 1200\n",
         "My words\nExported,2025\n\n,Score,Note,Token\n0,4.5,x,now\n1,1200,,here\n",
         "rank word score\n1 now 4.5\n2 here 1200\n",
@@ -94,7 +97,23 @@ fn a_bare_list_keeps_its_phrases() {
         "word count|Windows 10|now|here"
     );
     assert_eq!(entries("[\"now\", \"here\"]", Lexicon), "now|here");
-    assert_eq!(entries("now,\nhere,\n", Lexicon), "now|here");
+    assert_eq!(entries("now\nword count\n", Lexicon), "now|word count");
+    assert_eq!(
+        entries("now\ncredit score\nhere 5\n", UserWords),
+        "now|credit score|here=5"
+    );
+}
+
+#[test]
+fn a_table_with_no_numbers_gives_its_column_of_words() {
+    for text in [
+        "now,\nhere,\n",
+        "\"now\"\n\"here\"\n",
+        "now\tadv\nhere\tadv\n",
+        "gloss,word\nat once,now\n\"a, b\",here\n",
+    ] {
+        assert_eq!(entries(text, Lexicon), "now|here", "{text:?}");
+    }
 }
 
 #[test]
@@ -134,6 +153,8 @@ fn a_header_says_what_the_numbers_are() {
     assert_eq!(heading("Token\tLog_Prob\na\t-1\n"), Some(Heading::Scores));
     assert_eq!(heading("rank,word,freq\n1,a,9\n"), Some(Heading::Counts));
     assert_eq!(heading("rank,word\n1,a\n"), Some(Heading::Ranks));
+    let numbered: String = (1..=20).map(|rank| format!("w{rank}\t{rank}\n")).collect();
+    assert!(read(numbered, Lexicon).unwrap().notes[0].ends_with("use --scores rank"));
     assert_eq!(heading("word 5\ncount 3\n"), None);
     assert_eq!(entries("word,count\na,\"1,234\"\n", Lexicon), "a=1234");
     assert_eq!(

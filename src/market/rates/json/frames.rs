@@ -8,9 +8,7 @@ use super::{are_numbers, member};
 use crate::input::Row;
 use crate::input::json::{Document, Json, Members};
 use crate::market::rates::columns::Columns;
-
-/// A matrix is laid out in full, however few of its cells are given.
-const MAX_CELLS: usize = 1 << 24;
+use crate::market::rates::layout::MAX_CELLS;
 
 /// `[["EUR", "USD", 1.1]]`, with or without a header.
 pub(super) fn array_of_rows<'a>(items: &[Json<'a>], document: &Document<'a>) -> Option<Vec<Row>> {

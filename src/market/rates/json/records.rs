@@ -1,7 +1,7 @@
 //! JSON objects as the rows of one table.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use indexmap::IndexSet;
 
@@ -43,6 +43,14 @@ impl<'a> Record<'a> {
     ) -> Self {
         self.fields
             .extend(cell.into().map(|cell| (name.into(), cell)));
+        self
+    }
+
+    /// Only the first of each field that matters, so that copies of the record are small.
+    pub(super) fn essentials(mut self) -> Self {
+        let mut seen = HashSet::new();
+        self.fields
+            .retain(|(name, _)| is_known(name) && seen.insert(header_key(name)));
         self
     }
 

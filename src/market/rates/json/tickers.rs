@@ -17,12 +17,13 @@ pub(super) fn ticker<'a>(
     if own.is_quote() {
         return vec![own];
     }
-    let mut levels = Vec::new();
-    for side in ["bids", "asks"] {
-        for level in member(members, side)
-            .and_then(Json::items)
-            .unwrap_or_default()
-        {
+    let sides = ["bids", "asks"].map(|side| (side, member(members, side).and_then(Json::items)));
+    if sides.iter().all(|(_, levels)| levels.is_none()) {
+        return Vec::new();
+    }
+    let (own, mut levels) = (own.essentials(), Vec::new());
+    for (side, items) in sides {
+        for level in items.unwrap_or_default() {
             let mut cells = level
                 .items()
                 .unwrap_or_else(|| vec![level])
