@@ -42,7 +42,9 @@ pub(super) fn read(
     let (mut rows, mut found) = (0, 0);
     while let Some(row) = table.next_row()? {
         rows += 1;
-        if rows > layout.first_row && !layout.is_header(row) {
+        if layout.is_total(row) {
+            notes.push(format!("skipped the total on line {}", row.line()));
+        } else if rows > layout.first_row && !layout.is_header(row) {
             layout
                 .read_row(row, &mut numbers, edges)
                 .map_err(|error| error.at_line(row.line()))?;
@@ -193,6 +195,12 @@ impl Layout {
                 .header
                 .as_ref()
                 .is_some_and(|header| header.cells().eq(row.cells()))
+    }
+
+    /// A spreadsheet's sum of the weights, which is no edge as it lacks an end.
+    fn is_total(&self, row: &Row) -> bool {
+        self.ends.iter().any(|&column| row.cell(column).is_empty())
+            && row.cells().any(|cell| header_key(cell) == "total")
     }
 
     fn read_row(&self, row: &Row, numbers: &mut NumberColumn, edges: &mut Collector) -> Result<()> {

@@ -11,6 +11,14 @@
 //! assert!(block.lines().eq([(1, "café"), (2, "thé")]));
 //! # Ok::<(), bellford::Error>(())
 //! ```
+#![cfg_attr(
+    not(all(feature = "market", feature = "segment")),
+    allow(
+        dead_code,
+        unused_imports,
+        reason = "each kind of file uses its own part"
+    )
+)]
 
 #[cfg(feature = "xlsx")]
 mod archive;

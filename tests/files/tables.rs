@@ -101,6 +101,7 @@ fn one_matrix_saved_many_ways() {
             "Cross rates,,\nRows,2,\nfrom/to,USD,EUR\nUSD,x,0.9\nEUR,1.1,x\n",
             "Currency;USD;EUR;Remark\nUSD;;0,9;firm\nEUR;1,1;;firm\n",
             "     USD  EUR\nUSD  1    0.9\nEUR  1.1  1\n",
+            ",usd,eur\nUSD,1,0.9\nEUR,1.1,1\n",
             "2\nUSD 1 0.9\nEUR 1.1 1\n",
             "USD,EUR\n1,0.9\n1.1,1\n",
             ",code,USD,EUR\n0,USD,1,0.9\n1,EUR,1.1,1\n",

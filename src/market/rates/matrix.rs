@@ -1,6 +1,6 @@
 //! A cross table: a row and a column for each currency.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::currencies::is_money;
@@ -61,11 +61,21 @@ impl Matrix {
             let cause = format!("column {} has rates and no currency", column + 1);
             return Err(Error::invalid(cause).at_line(header.line()));
         }
-        let labels = labels(rows, label);
-        let is_label = |column| labels.contains(&header.cell(column).to_uppercase());
+        // A currency is spelled as its row has it, since headers are often put in another case.
+        let spellings: HashMap<String, &str> = rows
+            .iter()
+            .map(|row| (row.cell(label).to_uppercase(), row.cell(label)))
+            .collect();
+        let name = |column| {
+            let own = header.cell(column);
+            let as_label = spellings
+                .get(&own.to_uppercase())
+                .copied()
+                .filter(|_| !own.is_empty());
+            as_label.or_else(|| holds_rates(header, column, rows).then_some(own))
+        };
         let columns: Vec<_> = rates
-            .filter(|&column| is_label(column) || holds_rates(header, column, rows))
-            .map(|column| (column, context.names.get(header.cell(column))))
+            .filter_map(|column| Some((column, context.names.get(name(column)?))))
             .collect();
         let mut numbers = context.source.number_column();
         for row in rows {
