@@ -6,8 +6,8 @@
 //! ```
 //! use bellford::input::Source;
 //!
-//! let source = Source::bytes("menu.txt", b"caf\xE9\r\nth\xE9").encoding("latin1".parse()?);
-//! let block = source.lines()?.next().unwrap()?;
+//! let source = Source::bytes("menu.txt", b"caf\xE9\r\nth\xE9\r\n");
+//! let block = source.encoding("latin1".parse()?).lines()?.next().unwrap()?;
 //! assert!(block.lines().eq([(1, "café"), (2, "thé")]));
 //! # Ok::<(), bellford::Error>(())
 //! ```

@@ -253,8 +253,10 @@ impl Reader {
         }
         notes.extend(symbols.doubts(quotes));
         notes.extend(names.doubts());
-        let is_crossed = |quote: &&Quote| matches!(&quote.terms, Terms::Book { bid: Some(bid), ask: Some(ask) } if bid.price > ask.price);
-        let crossed = quotes.iter().filter(is_crossed).count();
+        let crossed = quotes
+            .iter()
+            .filter(|quote| is_crossed(&quote.terms))
+            .count();
         if crossed * 2 > quotes.len() {
             let quotes = counted(crossed, "quote");
             notes.push(format!(
@@ -263,6 +265,17 @@ impl Reader {
         }
         Ok(())
     }
+}
+
+fn is_crossed(terms: &Terms) -> bool {
+    let Terms::Book {
+        bid: Some(bid),
+        ask: Some(ask),
+    } = terms
+    else {
+        return false;
+    };
+    bid.price > ask.price
 }
 
 /// A header written as a comment, as NumPy writes it.

@@ -12,7 +12,7 @@ use super::Quote;
 use super::currencies::{is_money, is_national};
 use super::listing::{Listing, Market};
 use crate::Error;
-use crate::input::{counted, shown};
+use crate::input::{counted, mostly, shown};
 
 /// No exchange has a longer symbol, and the work grows with the square of the length.
 const LONGEST: usize = 40;
@@ -202,16 +202,15 @@ impl Symbols {
             ));
         }
         let bases = self.names.len().saturating_sub(self.counters.len());
+        // The dollar is priced in every national currency, but no coin in every other.
         let is_priced_in_many = self.counters.len() > 20 + 4 * bases
-            && quotes
-                .iter()
-                .filter(|quote| !is_national(quote.counter()))
-                .count()
-                * 2
-                > quotes.len();
+            && mostly(quotes, |quote| !is_national(quote.counter()));
+        let remedy = if self.quote_first { "drop" } else { "use" };
         is_priced_in_many.then(|| {
-            let remedy = if self.quote_first { "drop" } else { "use" };
-            format!("a few currencies are priced in very many, so the pairs may be reversed: if so, {remedy} --quote-first")
+            format!(
+                "a few currencies are priced in very many, so the pairs may be reversed: \
+                 if so, {remedy} --quote-first"
+            )
         })
     }
 }

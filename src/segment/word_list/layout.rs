@@ -88,7 +88,10 @@ impl Layout {
     fn without_numbers(sample: &[&str], delimiters: &[Delimiter], header: &mut Header) -> Self {
         let is_row = |line: &str, byte| line.contains(char::from(byte)) || line.starts_with('"');
         let lines = || sample.iter().filter(|line| is_filled(line));
-        let is_common = |delimiter: &&Delimiter| matches!(delimiter, &&Delimiter::Byte(byte) if lines().all(|line| is_row(line, byte)));
+        let is_common = |delimiter: &&Delimiter| match **delimiter {
+            Delimiter::Byte(byte) => lines().all(|line| is_row(line, byte)),
+            Delimiter::Spaces | Delimiter::Gaps => false,
+        };
         let (Some(&delimiter), 2..) = (delimiters.iter().find(is_common), lines().count()) else {
             if mostly(lines(), |line| line.contains([',', ';', '\t'])) {
                 header
