@@ -52,7 +52,7 @@ pub fn write(out: &mut impl Write, candidates: &[Candidate]) -> io::Result<()> {
     {
         writeln!(
             out,
-            "  {} -> {} [{BEST}, weight=10, style=dotted];",
+            "  {} -> {} [{BEST}, weight=10, minlen=3, style=dotted];",
             pair[0].range.end, pair[1].range.start
         )?;
     }

@@ -99,7 +99,7 @@ pub(crate) fn solve<E: Edges, L: Label<E::Cost, E::Tag>>(
 }
 
 /// As [`solve`], and before each vertex is left, `adjust` sees its label and all the later ones.
-/// If it makes the vertex unreached, the vertex is not left.
+
 #[inline]
 pub(crate) fn solve_with<E: Edges, L: Label<E::Cost, E::Tag>>(
     edges: &mut E,
@@ -114,12 +114,9 @@ pub(crate) fn solve_with<E: Edges, L: Label<E::Cost, E::Tag>>(
         labels[vertex] = label;
     }
     for from in 0..labels.len() {
-        if !labels[from].is_reached() {
-            continue;
-        }
-        adjust(&mut labels[from..]);
-        let tail = labels[from];
-        if tail.is_reached() {
+        if labels[from].is_reached() {
+            adjust(&mut labels[from..]);
+            let tail = labels[from];
             edges.leaving(from, |to, cost, tag| {
                 debug_assert!(to > from, "the edge {from} -> {to} does not point forward");
                 labels[to].relax(&tail, from as u32, cost, tag);

@@ -186,6 +186,12 @@ fn what_is_not_implemented_is_refused_by_name() {
             "BertNormalizer",
         ),
         (
+            "piece_normalizer",
+            json!({"type": "PrefixSpace"}),
+            "PrefixSpace",
+        ),
+        ("version", json!("3.0"), "3.0"),
+        (
             "normalizer",
             json!({"type": "Replace", "pattern": {"Regex": "a|b"}, "content": ""}),
             "a|b",
@@ -258,5 +264,21 @@ fn jieba_takes_user_words() {
     assert_eq!(
         tokenizer.tokenize("北京大学研究生命的起源").unwrap(),
         ["北京", "大学", "研究", "生命的", "起源"]
+    );
+}
+
+#[test]
+fn format_2_of_tokenizer_json_gives_the_same_ids() {
+    let mut file: Value = serde_json::from_slice(&read("uncased.json")).unwrap();
+    file["version"] = json!("2.0");
+    file["normalizer"]["normalizers"][5]["pattern"] =
+        json!({"Regex": {"pattern": " {2,}", "syntax": "oniguruma"}});
+    file["piece_normalizer"] = json!({"type": "Metaspace", "replacement": "▁", "prepend": "always", "whitespace_match": "any_unicode"});
+    file["pre_tokenizer"] = json!({"type": "Split", "pattern": {"String": "▁"}, "behavior": "MergedWithNext", "invert": false});
+    let new = Tokenizer::read(Source::bytes("t.json", file.to_string())).unwrap();
+    let old = builder("uncased.json").build().unwrap();
+    assert_eq!(
+        new.encode_batch(&lines()).unwrap(),
+        old.encode_batch(&lines()).unwrap()
     );
 }

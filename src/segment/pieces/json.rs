@@ -2,8 +2,8 @@
 
 use base64::Engine;
 use serde::Deserialize;
-use serde_json::Value;
 use serde_json::value::RawValue;
+use serde_json::{Value, json};
 
 use super::charsmap::Charsmap;
 use super::literals::{AddedToken, AddedTokens};
@@ -27,10 +27,13 @@ struct ModelType {
 
 #[derive(Deserialize)]
 struct File {
+    version: Option<String>,
     model: Unigram,
     #[serde(default)]
     added_tokens: Vec<AddedToken>,
     normalizer: Option<Value>,
+    /// From format 2.0 on, `Metaspace` stands here and the pre-tokenizer only splits.
+    piece_normalizer: Option<Value>,
     pre_tokenizer: Option<Value>,
     truncation: Option<Value>,
     padding: Option<Value>,
@@ -66,6 +69,15 @@ pub(super) fn read(bytes: &[u8], notes: &mut Vec<String>) -> Result<Option<Piece
         )));
     }
     let file: File = serde_json::from_slice(bytes).map_err(malformed)?;
+    if let Some(version) = file
+        .version
+        .as_ref()
+        .filter(|version| !matches!(version.as_str(), "1.0" | "2.0"))
+    {
+        return Err(unsupported(format_args!(
+            "version {version} of tokenizer.json"
+        )));
+    }
     if file.truncation.is_some() || file.padding.is_some() {
         notes.push("the tokenizer's truncation and padding are not applied".to_owned());
     }
@@ -94,6 +106,7 @@ fn assemble(file: File) -> Result<Pieces> {
     let (mut late, early): (Vec<_>, Vec<_>) = file
         .added_tokens
         .into_iter()
+        .filter(|token| !token.control)
         .partition(|token| token.normalized);
     if !steps.is_empty() {
         let mut prepared = Prepared::default();
@@ -107,11 +120,19 @@ fn assemble(file: File) -> Result<Pieces> {
         steps.push(Step::Claim(Box::new(AddedTokens::new(late))));
     }
 
-    let split = pre_tokenizers(
-        &flatten(file.pre_tokenizer.as_ref(), "pretokenizers"),
-        &mut steps,
-    )?;
-    vocabulary.marked = matches!(steps.last(), Some(Step::Metaspace(_)));
+    let pre_tokenizers = flatten(file.pre_tokenizer.as_ref(), "pretokenizers");
+    let spaces = match &file.piece_normalizer {
+        Some(step) => Some(Spaces::of_piece_normalizer(step, &pre_tokenizers)?),
+        None => Spaces::of_pre_tokenizers(&pre_tokenizers)?,
+    };
+    vocabulary.marked = spaces.is_some();
+    if let Some(Spaces {
+        by_words, prefix, ..
+    }) = spaces
+    {
+        steps.extend(by_words.then_some(Step::SpaceWords));
+        steps.push(Step::Metaspace(prefix));
+    }
     if steps.iter().any(|step| {
         matches!(
             step,
@@ -120,7 +141,7 @@ fn assemble(file: File) -> Result<Pieces> {
     }) {
         vocabulary.trim = Trim::FirstSpace;
     }
-    Pieces::new(vocabulary, steps, split)
+    Pieces::new(vocabulary, steps, spaces.is_some_and(|spaces| spaces.split))
 }
 
 fn vocabulary(model: Unigram, added: &[AddedToken]) -> Result<Vocabulary> {
@@ -155,7 +176,7 @@ fn vocabulary(model: Unigram, added: &[AddedToken]) -> Result<Vocabulary> {
             ))
         };
         let piece = piece.ok_or_else(misplaced)?;
-        if token.special {
+        if token.special || token.control {
             piece.kind = Kind::Control;
         }
     }
@@ -236,7 +257,10 @@ fn replacement(pattern: &Value, with: String) -> Result<Step> {
             with,
         });
     }
-    let (any_white, least) = match pattern["Regex"].as_str() {
+    let (any_white, least) = match pattern["Regex"]
+        .as_str()
+        .or(pattern["Regex"]["pattern"].as_str())
+    {
         Some(" +") => (false, 1),
         Some(" {2,}") => (false, 2),
         Some(r"\s+") => (true, 1),
@@ -254,45 +278,70 @@ fn replacement(pattern: &Value, with: String) -> Result<Step> {
     })
 }
 
-/// Adds the steps that stand for the pre-tokenizers, and says whether each space starts a word.
-fn pre_tokenizers(stage: &[&Value], steps: &mut Vec<Step>) -> Result<bool> {
-    let names: Vec<_> = stage.iter().map(|step| type_of(step)).collect();
-    if let Some(other) = names
-        .iter()
-        .find(|name| !matches!(**name, "Metaspace" | "WhitespaceSplit"))
-    {
-        return Err(unsupported(format_args!("the pre-tokenizer {other}")));
-    }
-    let Some(last) = stage.last() else {
-        return Ok(false);
-    };
-    let (prefix, split) = match names[..] {
-        ["Metaspace"] => metaspace(last)?,
-        ["WhitespaceSplit", "Metaspace"] if metaspace(last)? == (Prefix::Always, true) => {
-            steps.push(Step::SpaceWords);
-            (Prefix::Always, true)
-        }
-        _ => {
-            return Err(unsupported(format_args!(
-                "the pre-tokenizer {} as set here",
-                names.join(" then ")
-            )));
-        }
-    };
-    steps.push(Step::Metaspace(prefix));
-    Ok(split)
+/// What a pipeline does with spaces, in the terms of either version of the format.
+#[derive(Clone, Copy)]
+struct Spaces {
+    /// Any run of white space counts as one space, and none is left at the end.
+    by_words: bool,
+    prefix: Prefix,
+    /// Each space starts a word.
+    split: bool,
 }
 
-fn metaspace(step: &Value) -> Result<(Prefix, bool)> {
-    let mark: char = field(step, "replacement")?;
-    if mark != SPACE_MARK {
-        return Err(unsupported(format_args!(
-            "Metaspace with the replacement {mark:?}"
-        )));
+impl Spaces {
+    fn of_pre_tokenizers(stage: &[&Value]) -> Result<Option<Self>> {
+        let (by_words, step) = match stage {
+            [] => return Ok(None),
+            [step] if is_metaspace(step) => (false, step),
+            [first, step] if type_of(first) == "WhitespaceSplit" && is_metaspace(step) => {
+                (true, step)
+            }
+            _ => return Err(unsupported_stage("pre-tokenizer", stage)),
+        };
+        let prefix = match field(step, "add_prefix_space")? {
+            Some(false) => Prefix::Never,
+            _ => field::<Option<_>>(step, "prepend_scheme")?.unwrap_or(Prefix::Always),
+        };
+        let split = field::<Option<_>>(step, "split")?.unwrap_or(true);
+        if by_words && !(split && prefix == Prefix::Always) {
+            return Err(unsupported_stage("pre-tokenizer", stage));
+        }
+        Ok(Some(Self {
+            by_words,
+            prefix,
+            split,
+        }))
     }
-    let prefix = match field(step, "add_prefix_space")? {
-        Some(false) => Prefix::Never,
-        _ => field::<Option<_>>(step, "prepend_scheme")?.unwrap_or(Prefix::Always),
-    };
-    Ok((prefix, field::<Option<_>>(step, "split")?.unwrap_or(true)))
+
+    fn of_piece_normalizer(step: &Value, pre_tokenizers: &[&Value]) -> Result<Self> {
+        let (by_words, prefix) = match step["whitespace_match"]
+            .as_str()
+            .filter(|_| is_metaspace(step))
+        {
+            Some("only_space") => (false, field(step, "prepend")?),
+            Some("any_unicode") if step["prepend"] == "always" => (true, Prefix::Always),
+            _ => return Err(unsupported_stage("piece normalizer", &[step])),
+        };
+        let before_spaces = json!({"type": "Split", "pattern": {"String": SPACE_MARK}, "behavior": "MergedWithNext", "invert": false});
+        if pre_tokenizers.iter().any(|&step| *step != before_spaces) {
+            return Err(unsupported_stage("pre-tokenizer", pre_tokenizers));
+        }
+        Ok(Self {
+            by_words,
+            prefix,
+            split: !pre_tokenizers.is_empty(),
+        })
+    }
+}
+
+fn is_metaspace(step: &Value) -> bool {
+    type_of(step) == "Metaspace" && step["replacement"] == json!(SPACE_MARK)
+}
+
+fn unsupported_stage(name: &str, stage: &[&Value]) -> Error {
+    let steps: Vec<_> = stage.iter().map(|step| type_of(step)).collect();
+    unsupported(format_args!(
+        "the {name} {}, as it is set here,",
+        steps.join(" then ")
+    ))
 }

@@ -3,8 +3,13 @@
 //! Each position has a fixed number of vertices. The first lies inside an unlisted word, and the
 //! last is free of context. Those between go to the leading words that end there, as they arrive.
 //! At the start of the text, the first vertex stands for the word before it.
+//!
+//! A listed word's tag is its [`Member`] here, not its trie node.
 
-use super::bigrams::{Bigrams, Member};
+use std::cell::Cell;
+use std::hint::select_unpredictable;
+
+use super::bigrams::{Bigrams, Member, Side};
 use super::lattice::{GAP, INSIDE, Lattice, Positioned};
 use super::symbols::Class;
 use crate::solve::forward::{Best, Edges};
@@ -12,9 +17,8 @@ use crate::solve::forward::{Best, Edges};
 #[derive(Clone, Copy)]
 struct Edge {
     cost: f64,
-    to: usize,
+    to: u32,
     tag: u32,
-    word: Member,
 }
 
 /// The working space of a [`Paired`] lattice.
@@ -24,33 +28,57 @@ pub(super) struct States {
     edges: Vec<Edge>,
     /// By position, how many leading words have arrived.
     arrived: Vec<u32>,
-    /// By vertex, the word that led there.
+    /// By vertex, the tag of the edge that leads there.
     words: Vec<Member>,
 }
 
-/// How a vertex with context reaches the words that it has no pair with.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Backoff {
-    /// By one edge to the free vertex. A listed pair gets a second path that way, but never a better one.
-    Shared,
-    /// By an edge each, so that each segmentation is exactly one path.
-    Separate,
+/// Which paths a [`Paired`] lattice must have.
+#[derive(Clone, Copy)]
+pub(super) enum Paths<'a> {
+    /// Exactly one for each segmentation.
+    All,
+    /// The best. A vertex with context then backs off by one edge to the free vertex, and offers only
+    /// the pairs that could make up its lag behind that one.
+    Best(&'a Lag),
+}
+
+/// How much more the vertex that the pass is leaving costs than the free one beside it.
+pub(super) struct Lag {
+    cost: Cell<f64>,
+    /// The vertices to a position, less one.
+    mask: usize,
+}
+
+impl Lag {
+    pub fn new(bigrams: &Bigrams) -> Self {
+        Self {
+            cost: Cell::new(0.0),
+            mask: (1 << shift(bigrams)) - 1,
+        }
+    }
+
+    /// To be called with the labels from that vertex on. The free one can only get cheaper later.
+    #[inline]
+    pub fn measure(&self, pending: &[Best<f64, u32>]) {
+        self.cost
+            .set(pending[0].cost - pending[(pending.len() - 1) & self.mask].cost);
+    }
+}
+
+/// The logarithm of the vertices to a position.
+fn shift(bigrams: &Bigrams) -> u32 {
+    (bigrams.most_leaders + 2).next_power_of_two().ilog2()
 }
 
 pub(super) struct Paired<'a> {
     bigrams: &'a Bigrams,
     lattice: Lattice<'a>,
     classes: &'a [Class],
-    backoff: Backoff,
+    paths: Paths<'a>,
     space: &'a mut States,
     /// The position whose edges are in `space`.
-    gathered: Option<usize>,
-    /// The logarithm of the vertices to a position.
+    gathered: usize,
     shift: u32,
-}
-
-fn shift(bigrams: &Bigrams) -> u32 {
-    (bigrams.most_leaders() + 2).next_power_of_two().ilog2()
 }
 
 impl<'a> Paired<'a> {
@@ -59,33 +87,46 @@ impl<'a> Paired<'a> {
         bigrams: &'a Bigrams,
         lattice: Lattice<'a>,
         before: u32,
-        backoff: Backoff,
+        paths: Paths<'a>,
         space: &'a mut States,
     ) -> Self {
         let (classes, shift) = (lattice.classes(), shift(bigrams));
         space.arrived.clear();
         space.arrived.resize(classes.len() + 1, 0);
-        space
-            .words
-            .resize((classes.len() + 1) << shift, Member::default());
-        space.words[0] = bigrams.member(before);
+        space.words.resize((classes.len() + 1) << shift, 0);
+        space.words[0] = before;
         Self {
             bigrams,
             lattice,
             classes,
-            backoff,
+            paths,
             space,
-            gathered: None,
+            gathered: usize::MAX,
             shift,
         }
     }
 
+    /// The position that a plain edge leads to, and its vertex there if it leaves no context.
+    ///
+    /// Context carries over white space, so a word takes that along.
+    #[inline]
+    fn landing(classes: &[Class], end: usize, tag: u32, shift: u32) -> (usize, usize) {
+        let is_inside = tag == INSIDE;
+        let is_spaced = !is_inside & (classes.get(end) == Some(&Class::Space));
+        (
+            end + usize::from(is_spaced),
+            select_unpredictable(is_inside, 0, (1 << shift) - 1),
+        )
+    }
+
     /// Finds the edges from `position`, and gives each leading word a vertex.
+    #[inline(never)]
     fn gather(&mut self, position: usize) {
         let Self {
             bigrams,
             classes,
             shift,
+            ref lattice,
             ..
         } = *self;
         let States {
@@ -93,50 +134,62 @@ impl<'a> Paired<'a> {
             arrived,
             words,
         } = self.space;
-        let plain = &self.lattice;
         edges.clear();
-        plain.out_of(plain.boundary(position), |to, cost, tag| {
-            let (end, word) = (landing(plain, classes, to, tag), bigrams.member(tag));
-            let leads = bigrams.leads(word);
-            arrived[end] += u32::from(leads);
-            let slot = std::hint::select_unpredictable(
-                leads,
-                arrived[end] as usize,
-                plain_slot(tag, shift),
-            );
-            let to = (end << shift) + slot;
-            words[to] = word;
+        lattice.out_of(lattice.boundary(position), |to, cost, tag| {
             edges.push(Edge {
                 cost,
-                to,
+                to: lattice.position(to) as u32,
                 tag,
-                word,
             });
         });
-        self.gathered = Some(position);
+        let (arrived, words) = (arrived.as_mut_slice(), words.as_mut_slice());
+        for Edge { to, tag, .. } in edges {
+            let (end, plain) = Self::landing(classes, *to as usize, *tag, shift);
+            let (member, leads) = bigrams.member(*tag);
+            arrived[end] += u32::from(leads);
+            let vertex = (end << shift) + select_unpredictable(leads, arrived[end] as usize, plain);
+            words[vertex] = member;
+            (*to, *tag) = (
+                vertex as u32,
+                select_unpredictable(*tag < GAP, member, *tag),
+            );
+        }
+        self.gathered = position;
     }
-}
 
-/// The position that a plain edge leads to. Context carries over white space, so a word takes that along.
-#[inline]
-fn landing(lattice: &Lattice, classes: &[Class], to: usize, tag: u32) -> usize {
-    let end = lattice.position(to);
-    end + usize::from((tag != INSIDE) & (classes.get(end) == Some(&Class::Space)))
-}
+    #[inline]
+    fn edges(&mut self, position: usize) -> &[Edge] {
+        if self.gathered != position {
+            self.gather(position);
+        }
+        &self.space.edges
+    }
 
-/// Which of a position's vertices an edge leads to if it leaves no context.
-#[inline]
-fn plain_slot(tag: u32, shift: u32) -> usize {
-    if tag == INSIDE { 0 } else { (1 << shift) - 1 }
-}
-
-/// Drops the vertex at the head of `pending` if no pair could make up its lag behind the free one.
-#[inline]
-pub(super) fn drop_hopeless(bigrams: &Bigrams, pending: &mut [Best<f64, u32>]) {
-    let free = (pending.len() - 1) % (1 << shift(bigrams));
-    let word = bigrams.member(pending[0].tag);
-    if bigrams.leads(word) && pending[0].cost - bigrams.most_gain(word) > pending[free].cost {
-        pending[0].cost = f64::INFINITY;
+    #[inline]
+    fn leaving_word(&mut self, from: usize, free: usize, mut edge: impl FnMut(usize, f64, u32)) {
+        let (bigrams, word, position) = (self.bigrams, self.space.words[from], self.position(from));
+        let first = bigrams.as_first(word).copied().unwrap_or_default();
+        let Paths::Best(lag) = self.paths else {
+            for plain in self.edges(position) {
+                let gain = bigrams.gain(word, plain.tag).unwrap_or(-first.backoff);
+                edge(plain.to as usize, plain.cost - f64::from(gain), plain.tag);
+            }
+            return;
+        };
+        let lag = lag.cost.get();
+        edge(free, first.backoff.into(), GAP);
+        if f64::from(first.most_gain) < lag {
+            return;
+        }
+        let may_win =
+            |second: &Side| second.may_pair_with(word) & (f64::from(second.most_gain) >= lag);
+        for plain in self.edges(position) {
+            if first.may_pair_with(plain.tag) & bigrams.as_second(plain.tag).is_some_and(may_win)
+                && let Some(gain) = bigrams.gain(word, plain.tag)
+            {
+                edge(plain.to as usize, plain.cost - f64::from(gain), plain.tag);
+            }
+        }
     }
 }
 
@@ -150,44 +203,26 @@ impl Edges for Paired<'_> {
 
     #[inline]
     fn leaving(&mut self, from: usize, mut edge: impl FnMut(usize, f64, u32)) {
-        let (shift, position) = (self.shift, self.position(from));
-        let free = from | ((1 << shift) - 1);
+        let Self {
+            classes,
+            shift,
+            ref lattice,
+            ..
+        } = *self;
+        let (position, free) = (self.position(from), from | ((1 << shift) - 1));
         if from == position << shift && position > 0 {
-            let (plain, classes) = (&self.lattice, self.classes);
-            return plain.out_of(plain.boundary(position) - 1, |to, cost, tag| {
-                edge(
-                    (landing(plain, classes, to, tag) << shift) + plain_slot(tag, shift),
-                    cost,
-                    tag,
-                );
+            lattice.out_of(lattice.boundary(position) - 1, |to, cost, tag| {
+                let (end, plain) = Self::landing(classes, lattice.position(to), tag, shift);
+                edge((end << shift) + plain, cost, tag);
             });
-        }
-        if position == self.classes.len() {
-            if from != free {
-                edge(free, 0.0, GAP);
-            }
-            return;
-        }
-        if self.gathered != Some(position) {
-            self.gather(position);
-        }
-        if from == free {
-            return self
-                .space
-                .edges
+        } else if from == free {
+            self.edges(position)
                 .iter()
-                .for_each(|plain| edge(plain.to, plain.cost, plain.tag));
-        }
-        let word = self.space.words[from];
-        let backoff = self.bigrams.backoff(word);
-        let unpaired = (self.backoff == Backoff::Separate).then_some(-backoff);
-        for plain in &self.space.edges {
-            if let Some(gain) = self.bigrams.gain(word, plain.word).or(unpaired) {
-                edge(plain.to, plain.cost - gain, plain.tag);
-            }
-        }
-        if self.backoff == Backoff::Shared {
-            edge(free, backoff, GAP);
+                .for_each(|plain| edge(plain.to as usize, plain.cost, plain.tag));
+        } else if position == classes.len() {
+            edge(free, 0.0, GAP);
+        } else {
+            self.leaving_word(from, free, edge);
         }
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::lattice::{GAP, INSIDE, Lattice, Positioned, STRAY, Tables};
-use super::paired::{Backoff, Paired, States, drop_hopeless};
+use super::paired::{Lag, Paired, Paths, States};
 use super::symbols::{Alphabet, Class, Symbols};
 use super::{Unlisted, Words};
 use crate::segment::model::{Cut, Span, uncovered};
@@ -65,12 +65,12 @@ impl Words {
                 .then_some(self.trie.longest() + OVERHANG);
             let mut lattice = Lattice::new(self, symbols, tables);
             let settled = match &self.bigrams {
-                Some(bigrams) => pass.settle(
-                    &mut Paired::new(bigrams, lattice, context, Backoff::Shared, states),
-                    symbols,
-                    reach,
-                    |pending| drop_hopeless(bigrams, pending),
-                ),
+                Some(bigrams) => {
+                    let lag = Lag::new(bigrams);
+                    let mut paired =
+                        Paired::new(bigrams, lattice, context, Paths::Best(&lag), states);
+                    pass.settle(&mut paired, symbols, reach, |pending| lag.measure(pending))
+                }
                 None => pass.settle(&mut lattice, symbols, reach, |_| {}),
             };
             output.cut.score -= settled.map_err(|at| uncovered(text, at))?;
@@ -109,7 +109,7 @@ impl Words {
         let mut lattice = Lattice::new(self, symbols, tables);
         match &self.bigrams {
             Some(bigrams) => store(
-                &mut Paired::new(bigrams, lattice, GAP, Backoff::Separate, states),
+                &mut Paired::new(bigrams, lattice, GAP, Paths::All, states),
                 symbols,
             ),
             None => store(&mut lattice, symbols),
@@ -179,16 +179,16 @@ impl Pass {
     /// Searches one window, keeps the part of the best path that is certain, and returns its cost.
     ///
     /// `reach` bounds an edge's length if the text goes on after the window. The error is the byte
-    /// that no path passes.
+    /// that no path passes. `observe` sees the labels from each vertex on, before it is left.
     fn settle(
         &mut self,
         lattice: &mut impl Positioned,
         symbols: &Symbols,
         reach: Option<usize>,
-        prune: impl FnMut(&mut [Best<f64, u32>]),
+        observe: impl FnMut(&mut [Best<f64, u32>]),
     ) -> Result<f64, usize> {
         let labels = &mut self.labels;
-        forward::solve_with(lattice, [(0, Best::source(0.0))], labels, prune);
+        forward::solve_with(lattice, [(0, Best::source(0.0))], labels, observe);
         let certain = match reach {
             None => Some(labels.len() - 1).filter(|&last| labels[last].is_reached()),
             Some(reach) => {

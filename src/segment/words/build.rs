@@ -1,0 +1,230 @@
+//! Makes a model from word lists.
+
+use super::bigrams::Bigrams;
+use super::folding::Folding;
+use super::spelling::{FEWEST_WORDS, Spelling};
+use super::symbols::{Alphabet, Symbols};
+use super::{Scratch, Unlisted, Words, spelled};
+use crate::segment::Scores;
+use crate::segment::model::Cut;
+use crate::segment::trie::{Keys, ROOT, Trie};
+use crate::segment::word_list::Entry;
+
+/// What a model is made from. Under [`Scores::Rank`], the numbers are counts made from the ranks.
+pub(in crate::segment) struct Recipe<'a> {
+    pub words: &'a [Entry<'a>],
+    pub user: &'a [Entry<'a>],
+    pub pairs: &'a [Entry<'a>],
+    pub scores: Scores,
+    pub strict: bool,
+}
+
+impl Recipe<'_> {
+    /// Whether the list is a sample of a language, with which unlisted text may compete.
+    fn is_sample(&self) -> bool {
+        self.scores.are_frequencies() && self.words.len() >= FEWEST_WORDS
+    }
+}
+
+/// The keys of a trie: the list's words, the user's, the contractions, and the clitics.
+struct Spellings {
+    alphabet: Alphabet,
+    keys: Keys,
+    /// The indices of the list's words that are all letters.
+    of_letters: Vec<usize>,
+    /// The indices of the list's words that have a second key, without their apostrophe.
+    contractions: Vec<usize>,
+}
+
+impl Spellings {
+    fn new(recipe: &Recipe) -> Self {
+        let &Recipe {
+            words,
+            user,
+            strict,
+            ..
+        } = recipe;
+        let is_lenient = recipe.is_sample() && !strict;
+        let mut alphabet = Alphabet::new(
+            Folding::of(words.iter().map(|entry| entry.word)),
+            is_lenient,
+        );
+        let (mut keys, mut symbols) = (Keys::default(), Symbols::default());
+        let mut learn = |word: &str| alphabet.learn(word, &mut keys, &mut symbols);
+        let (mut of_letters, mut contractions) = (Vec::new(), Vec::new());
+        for (index, entry) in words.iter().enumerate() {
+            if learn(entry.word) {
+                of_letters.push(index);
+            } else if is_lenient && entry.word.bytes().any(|byte| byte == b'\'') {
+                contractions.push(index);
+            }
+        }
+        for entry in user {
+            learn(entry.word);
+        }
+        for &index in &contractions {
+            learn(&words[index].word.replace('\'', ""));
+        }
+        // These are no words, but their characters need codes.
+        for clitic in spelled::CLITICS {
+            learn(clitic);
+        }
+        Self {
+            alphabet,
+            keys,
+            of_letters,
+            contractions,
+        }
+    }
+
+    /// What unlisted text costs beside a sample of a language.
+    fn unlisted(&self, trie: &Trie<f64>, word_nodes: &[u32]) -> Unlisted {
+        let codes = |&index: &usize| self.keys.get(index).iter().map(|&symbol| trie.code(symbol));
+        let spelling = (self.of_letters.len() >= FEWEST_WORDS)
+            .then(|| Spelling::new(self.of_letters.iter().map(codes), trie));
+        let costs = word_nodes
+            .iter()
+            .map(|&node| trie.value(node))
+            .filter(|cost| cost.is_finite());
+        // A stray is half as likely as the rarest word.
+        Unlisted::Costs(costs.fold(0.0, f64::max) + std::f64::consts::LN_2, spelling)
+    }
+}
+
+impl Words {
+    /// The model, and how many of the pairs it could use.
+    pub fn new(recipe: &Recipe) -> (Self, usize) {
+        let spellings = Spellings::new(recipe);
+        let (mut trie, nodes) = Trie::new(&spellings.keys, f64::INFINITY);
+        let (word_nodes, rest) = nodes.split_at(recipe.words.len());
+        let (user_nodes, contraction_nodes) = rest.split_at(recipe.user.len());
+        let total = set_costs(&mut trie, recipe, word_nodes, user_nodes);
+        // Hashtags and domain names drop apostrophes, so `dont` stands for `don't` unless it is listed.
+        for (&index, &node) in spellings.contractions.iter().zip(contraction_nodes) {
+            if node != ROOT && trie.value(node).is_infinite() {
+                *trie.value_mut(node) = trie.value(word_nodes[index]);
+            }
+        }
+        let unlisted = if recipe.is_sample() {
+            spellings.unlisted(&trie, word_nodes)
+        } else {
+            Unlisted::Fewest
+        };
+
+        let mut model = Self {
+            alphabet: spellings.alphabet,
+            trie,
+            unlisted,
+            bigrams: None,
+        };
+        let pairs = model.pair_nodes(recipe.pairs);
+        model.bigrams = (!pairs.is_empty()).then(|| Bigrams::new(&model.trie, total, &pairs));
+        if recipe.scores != Scores::Fewest {
+            model.keep_all_whole(recipe.user, user_nodes);
+        }
+        if recipe.strict {
+            model.unlisted = Unlisted::Refused;
+        }
+        (model, pairs.len())
+    }
+
+    /// Scores the user's words that have no number, the shortest first, since longer ones may hold them.
+    fn keep_all_whole(&mut self, user: &[Entry], nodes: &[u32]) {
+        let mut bare: Vec<_> = user
+            .iter()
+            .zip(nodes)
+            .filter(|(entry, _)| entry.number.is_none())
+            .collect();
+        bare.sort_by_key(|(entry, _)| entry.word.len());
+        let mut scratch = Scratch::default();
+        bare.into_iter()
+            .for_each(|(entry, &node)| self.keep_whole(entry.word, node, &mut scratch));
+    }
+
+    /// The pairs whose words are both listed, as nodes with their count.
+    fn pair_nodes(&self, pairs: &[Entry]) -> Vec<(u32, u32, f64)> {
+        let mut symbols = Symbols::default();
+        let mut node = |word: &str| {
+            self.read(word, 0, usize::MAX, &mut symbols);
+            self.trie
+                .descend(ROOT, &symbols.values)
+                .filter(|&node| self.trie.value(node).is_finite())
+        };
+        // Files list a word's pairs together.
+        let mut leader = ("", None);
+        let nodes = pairs.iter().filter_map(|entry| {
+            let (first, second) = entry.word.split_once(' ')?;
+            if first != leader.0 {
+                leader = (first, node(first));
+            }
+            Some((
+                leader.1?,
+                node(second)?,
+                entry.number.filter(|&count| count > 0.0)?,
+            ))
+        });
+        nodes.collect()
+    }
+
+    /// Gives a user's word a score just above that of its best split, and no lower than a stray's.
+    fn keep_whole(&mut self, word: &str, node: u32, scratch: &mut Scratch) {
+        const MARGIN: f64 = 1e-6;
+        let listed = self.trie.value(node);
+        let mut best_with = |model: &mut Self, cost: f64| {
+            *model.trie.value_mut(node) = cost;
+            let mut cut = Cut::default();
+            model
+                .best(word, scratch, &mut cut)
+                .map_or(0.0, |()| -cut.score)
+        };
+        let split = best_with(self, f64::INFINITY);
+        // At a cost that surely wins, whatever else the word pays is for its letter case.
+        let winning = split - spelled::HUMP * word.len() as f64;
+        let surcharge = best_with(self, winning) - winning;
+        let mut cost = listed.min(split - surcharge - MARGIN * split.abs().max(1.0));
+        if let Unlisted::Costs(stray, _) = self.unlisted {
+            cost = cost.min(stray);
+        }
+        *self.trie.value_mut(node) = cost;
+    }
+}
+
+/// Gives each word its cost, and returns the total of the counts.
+///
+/// A word listed twice adds its counts or keeps its higher score. A user's number replaces the list's.
+fn set_costs(trie: &mut Trie<f64>, recipe: &Recipe, word_nodes: &[u32], user_nodes: &[u32]) -> f64 {
+    let scores = recipe.scores;
+    // Zero is no word, under any kind of score.
+    let mut numbers = vec![0.0; trie.nodes()];
+    let number = |entry: &Entry| {
+        if scores == Scores::Fewest {
+            Some(-1.0)
+        } else {
+            entry.number
+        }
+    };
+    for (entry, &node) in recipe.words.iter().zip(word_nodes) {
+        let (old, new) = (
+            &mut numbers[node as usize],
+            number(entry).unwrap_or_default(),
+        );
+        *old = if scores.are_frequencies() || *old == 0.0 || new == 0.0 {
+            *old + new
+        } else {
+            new.max(*old)
+        };
+    }
+    for (entry, &node) in recipe.user.iter().zip(user_nodes) {
+        numbers[node as usize] = number(entry).unwrap_or(numbers[node as usize]);
+    }
+    numbers[ROOT as usize] = 0.0;
+    let total: f64 = numbers.iter().sum();
+    for (node, &number) in (0..).zip(&numbers).filter(|(_, number)| **number != 0.0) {
+        *trie.value_mut(node) = if scores.are_frequencies() {
+            -(number / total).ln()
+        } else {
+            -number
+        };
+    }
+    total
+}
