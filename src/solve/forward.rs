@@ -99,7 +99,6 @@ pub(crate) fn solve<E: Edges, L: Label<E::Cost, E::Tag>>(
 }
 
 /// As [`solve`], and before each vertex is left, `adjust` sees its label and all the later ones.
-
 #[inline]
 pub(crate) fn solve_with<E: Edges, L: Label<E::Cost, E::Tag>>(
     edges: &mut E,

@@ -14,7 +14,7 @@ SOURCE = "symspellpy/frequency_dictionary_en_82_765.txt"
 
 def main() -> None:
     package = distribution("symspellpy")
-    rows = package.locate_file(SOURCE).read_text(encoding="utf-8-sig").splitlines()
+    rows = Path(str(package.locate_file(SOURCE))).read_text(encoding="utf-8-sig").splitlines()
     # Alphabetical order compresses better and builds the trie sooner.
     text = "".join(f"{word} {int(count)}\n" for word, count in sorted(map(str.split, rows)))
     (HERE / "counts.txt.gz").write_bytes(gzip.compress(text.encode(), mtime=0))

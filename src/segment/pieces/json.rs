@@ -106,7 +106,6 @@ fn assemble(file: File) -> Result<Pieces> {
     let (mut late, early): (Vec<_>, Vec<_>) = file
         .added_tokens
         .into_iter()
-        .filter(|token| !token.control)
         .partition(|token| token.normalized);
     if !steps.is_empty() {
         let mut prepared = Prepared::default();
@@ -176,7 +175,7 @@ fn vocabulary(model: Unigram, added: &[AddedToken]) -> Result<Vocabulary> {
             ))
         };
         let piece = piece.ok_or_else(misplaced)?;
-        if token.special || token.control {
+        if token.special {
             piece.kind = Kind::Control;
         }
     }

@@ -47,8 +47,7 @@ pub(super) struct AddedToken {
     pub id: u32,
     pub content: String,
     pub special: bool,
-    /// It has an id, but no text stands for it.
-    pub control: bool,
+
     /// It is looked for after normalisation, not before.
     pub normalized: bool,
     single_word: bool,

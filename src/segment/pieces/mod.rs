@@ -253,7 +253,7 @@ impl Output<'_> {
         sum
     }
 
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, span: Span) {
         if span.id == UNKNOWN {
             self.push_unknown(span);
@@ -264,6 +264,7 @@ impl Output<'_> {
     }
 
     /// An unknown character becomes byte pieces, or else joins the unknown token before it.
+    #[inline(never)]
     fn push_unknown(&mut self, span: Span) {
         let Self { model, cut, .. } = self;
         let spelled = model.spell(&self.text[span.range()]);

@@ -151,18 +151,12 @@ impl<V: Copy> Trie<V> {
             .try_fold(node, |node, &code| self.child(node, code))
     }
 
-    /// Call before each walk from `start`. Now and then it brings the next walks' nodes into the cache.
+    /// Brings the nodes of the walks from the first few `codes` into the processor's cache.
     ///
     /// A real walk ends on a branch that waits for memory, so walks cannot overlap. These have no
     /// branch, and the processor fetches for many of them at once.
-    #[inline]
-    pub fn warm(&self, codes: &[u32], start: usize) {
-        if start.is_multiple_of(WARMED_WALKS) && self.warm_depth > 0 {
-            self.warm_walks(&codes[start..]);
-        }
-    }
-
-    fn warm_walks(&self, codes: &[u32]) {
+    #[inline(never)]
+    fn warm(&self, codes: &[u32]) {
         let mut walks = [(ROOT, self.nodes[ROOT as usize].base); WARMED_WALKS];
         let last = self.nodes.len() as u32 - 1;
         for depth in 0..self.warm_depth.min(codes.len()) {
@@ -178,9 +172,11 @@ impl<V: Copy> Trie<V> {
     }
 
     /// Calls `visit(end, node, value)` for each `codes[start..end]` that begins a key.
-    #[inline]
+    #[inline(always)]
     pub fn prefixes(&self, codes: &[u32], start: usize, mut visit: impl FnMut(usize, u32, V)) {
-        self.warm(codes, start);
+        if start.is_multiple_of(WARMED_WALKS) && self.warm_depth > 0 {
+            self.warm(&codes[start..]);
+        }
         let (mut parent, mut base) = (ROOT, self.nodes[ROOT as usize].base);
         let mut end = start;
         while let Some(&code) = codes.get(end) {

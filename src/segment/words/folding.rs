@@ -25,8 +25,8 @@ impl Folding {
         for c in telling.flat_map(str::chars) {
             if !std::mem::replace(&mut seen[c as usize], true) {
                 folding.caseless &= c.to_lowercase().eq([c]);
-                folding.accentless &=
-                    !is_accent(c) && !(c.is_alphabetic() && c.nfd().any(is_accent));
+                let is_accented = is_accent(c) || (c.is_alphabetic() && c.nfd().any(is_accent));
+                folding.accentless &= !is_accented;
             }
         }
         folding

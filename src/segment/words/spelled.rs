@@ -4,10 +4,11 @@
 //! left the trie and filled the spelling model's memory, the cost of going on no longer depends on
 //! where it began. All such strings share the inner vertices, so the edges stay linear in number.
 
+use std::hint::select_unpredictable;
+
 use super::lattice::{INSIDE, Listed, SPELLED};
 use super::spelling::{History, Letter, MEMORY, Spelling};
 use super::symbols::Class;
-use crate::segment::trie::ROOT;
 
 /// The cost of running on from a small letter into a capital, as in `camelCase`.
 pub(super) const HUMP: f64 = 8.0;
@@ -26,6 +27,33 @@ pub(super) struct Spot {
     going_on: f32,
     /// For ending an unlisted word that has [`MEMORY`] letters or more.
     closing: f32,
+}
+
+/// The symbols read so far from one start.
+struct Word {
+    length: usize,
+    history: History,
+    /// What they cost as the beginning of an unlisted word.
+    spelled: f64,
+    /// What their letter case costs, listed or not.
+    humps: f64,
+}
+
+impl Word {
+    /// Reads one more, and returns the cost of spelling the word that ends with it.
+    #[inline(always)]
+    fn extend(&mut self, spelling: &Spelling, spot: &Spot) -> f64 {
+        let (mut going_on, mut closing) = (spot.going_on, spot.closing);
+        if self.length < MEMORY && going_on < f32::INFINITY {
+            going_on = spelling.cost(self.history, spot.letter);
+            self.history = self.history.then(spot.letter);
+            closing = spelling.closing(self.history);
+        }
+        self.length += 1;
+        self.humps += f64::from(spot.hump);
+        self.spelled += f64::from(going_on);
+        self.spelled + f64::from(closing)
+    }
 }
 
 pub(super) struct Spelled<'a> {
@@ -107,27 +135,40 @@ impl<'a> Spelled<'a> {
     #[inline(always)]
     fn words_from(&self, start: usize, mut edge: impl FnMut(usize, f64, u32)) {
         let Listed { trie, codes, .. } = self.listed;
-        trie.warm(codes, start);
-        let (mut node, mut history) = (Some(ROOT), History::default());
-        let (mut spelled, mut humps) = (self.spelling.opening, -f64::from(self.spots[start].hump));
-        for (length, (spot, &code)) in (1..).zip(self.spots[start..].iter().zip(&codes[start..])) {
-            node = node.and_then(|node| trie.child(node, code));
-            humps += f64::from(spot.hump);
-            let (mut going_on, mut closing) = (spot.going_on, spot.closing);
-            if length <= MEMORY && going_on.is_finite() {
-                going_on = self.spelling.cost(history, spot.letter);
-                history = history.then(spot.letter);
-                closing = self.spelling.closing(history);
+        let (opening, humps) = (self.spelling.opening, -f64::from(self.spots[start].hump));
+        let mut word = Word {
+            length: 0,
+            history: History::default(),
+            spelled: opening,
+            humps,
+        };
+        trie.prefixes(
+            codes,
+            start,
+            #[inline(always)]
+            |end, node, cost| {
+                let unlisted = (word.extend(self.spelling, &self.spots[end - 1]), SPELLED);
+                let (cost, tag) =
+                    select_unpredictable(cost < f64::INFINITY, (cost, node), unlisted);
+                self.end_word(end, Some(node), cost + word.humps, tag, &mut edge);
+            },
+        );
+        for spot in &self.spots[start + word.length..] {
+            let unlisted = word.extend(self.spelling, spot);
+            if word.length >= MEMORY {
+                return edge(
+                    inside(start + word.length),
+                    word.spelled + word.humps,
+                    INSIDE,
+                );
             }
-            spelled += f64::from(going_on);
-            if node.is_none() && length >= MEMORY {
-                return edge(inside(start + length), spelled + humps, INSIDE);
-            }
-            let listed = node.map_or((f64::INFINITY, SPELLED), |node| (trie.value(node), node));
-            let unlisted = (spelled + f64::from(closing), SPELLED);
-            let (cost, tag) =
-                std::hint::select_unpredictable(listed.0 < f64::INFINITY, listed, unlisted);
-            self.end_word(start + length, node, cost + humps, tag, &mut edge);
+            self.end_word(
+                start + word.length,
+                None,
+                unlisted + word.humps,
+                SPELLED,
+                &mut edge,
+            );
         }
     }
 

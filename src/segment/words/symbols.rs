@@ -288,14 +288,16 @@ impl Scanner {
         if class == Class::Space {
             return (text.len() - text.trim_start().len(), class);
         }
-        while numbers && class == Class::Digit {
+        if !numbers || class != Class::Digit {
+            return (length, class);
+        }
+        loop {
             let separator = usize::from(text[length..].starts_with(['.', ',']));
             match self.cluster(&text[length + separator..]) {
                 (digit, Class::Digit) => length += separator + digit,
-                _ => break,
+                _ => return (length, class),
             }
         }
-        (length, class)
     }
 
     /// The bytes and class of the grapheme cluster that begins `text`. White space ends any cluster.
