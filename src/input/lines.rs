@@ -12,6 +12,8 @@ use crate::{Error, Result};
 /// How much of the text is examined, at most, to guess its encoding.
 const SAMPLE: usize = 64 << 10;
 
+const SPOILED: &str = "\u{FFFD}";
+
 /// Whole lines of text. Each ends in `\n`, whatever it ended in before.
 #[derive(Clone, Debug)]
 pub struct Block {
@@ -53,6 +55,8 @@ pub struct Lines {
     decoded: String,
     /// Absent while all the text has been ASCII, which says nothing of its encoding.
     decoder: Option<Decoder>,
+    /// Whether a fault spoils only its own line, which then holds a [`SPOILED`].
+    goes_on: bool,
     at_start: bool,
     at_end: bool,
     after_cr: bool,
@@ -71,6 +75,7 @@ impl Lines {
             buffer: Vec::new(),
             decoded: String::new(),
             decoder: None,
+            goes_on: false,
             at_start: true,
             at_end: false,
             after_cr: false,
@@ -79,6 +84,29 @@ impl Lines {
             failure: None,
             notes,
         }
+    }
+
+    /// For a live stream, which one garbled or endless line must not end. Its encoding is never
+    /// guessed, since one garbled byte would decide it. Pass each line to [`Self::check`].
+    #[cfg(feature = "market")]
+    pub(crate) fn going_on(self) -> Self {
+        Self {
+            goes_on: true,
+            ..self
+        }
+    }
+
+    /// Refuses a line that a fault has spoiled.
+    #[cfg(feature = "market")]
+    pub(crate) fn check(line: &str) -> Result<()> {
+        if line.contains(SPOILED) {
+            let cause = format!(
+                "{} is too long, or not valid in its encoding",
+                super::shown(line)
+            );
+            return Err(Error::invalid(cause));
+        }
+        Ok(())
     }
 
     /// Takes the notes made so far, such as that an encoding was guessed.
@@ -118,6 +146,8 @@ impl Lines {
             self.settle_by_guess(encoding);
         } else if let Some(encoding) = Encoding::declared(&self.buffer) {
             self.settle(encoding);
+        } else if self.goes_on {
+            self.settle(Encoding::UTF_8);
         }
         Ok(())
     }
@@ -150,12 +180,16 @@ impl Lines {
     fn decode(&mut self) -> Result<()> {
         let mut ascii = Encoding::UTF_8.0.new_decoder_without_bom_handling();
         let decoder = self.decoder.as_mut().unwrap_or(&mut ascii);
-        let room = decoder.max_utf8_buffer_length_without_replacement(self.buffer.len());
+        let room = decoder.max_utf8_buffer_length(self.buffer.len());
         let mut text = mem::take(&mut self.decoded);
         text.clear();
         text.reserve(room.unwrap_or_default());
-        let (result, read) =
-            decoder.decode_to_string_without_replacement(&self.buffer, &mut text, self.at_end);
+        let (result, read) = if self.goes_on {
+            let (_, read, _) = decoder.decode_to_string(&self.buffer, &mut text, self.at_end);
+            (DecoderResult::InputEmpty, read)
+        } else {
+            decoder.decode_to_string_without_replacement(&self.buffer, &mut text, self.at_end)
+        };
         let encoding = Encoding(decoder.encoding());
         self.append(&text);
         self.decoded = text;
@@ -202,11 +236,17 @@ impl Lines {
         let limit = self.source.line_limit;
         let mut start = 0;
         while self.partial.len() - start > limit {
-            let Some(end) = memrchr(b'\n', &self.partial.as_bytes()[start..=start + limit]) else {
+            let rest = &self.partial.as_bytes()[start..];
+            if let Some(end) = memrchr(b'\n', &rest[..=limit]) {
+                start += end + 1;
+            } else if self.goes_on {
+                let end = start + memchr(b'\n', rest).unwrap_or(rest.len());
+                self.partial.replace_range(start..end, SPOILED);
+                start += SPOILED.len();
+            } else {
                 self.partial.truncate(start);
                 return Err(line_too_long(limit));
-            };
-            start += end + 1;
+            }
         }
         Ok(())
     }
@@ -223,7 +263,8 @@ impl Iterator for Lines {
 
     fn next(&mut self) -> Option<Result<Block>> {
         while !self.at_end {
-            let before = self.partial.len();
+            // A live line may be cut short below, and so must be searched again.
+            let before = if self.goes_on { 0 } else { self.partial.len() };
             let advanced = self.advance();
             self.failure = self.enforce_limit().and(advanced).err();
             if self.failure.is_some() {

@@ -91,3 +91,26 @@ fn rows_in_memory_update_any_file() {
         "rows:1: a currency is missing in \"A/B,1,2\""
     );
 }
+
+#[test]
+fn a_garbled_or_endless_line_spoils_only_itself() {
+    let rates = Rates::read(source("A,B,2"), &ReadOptions::new()).unwrap();
+    let long = [b'x'; 1 << 20];
+    let stream = [b"A,\xFF,3\nA,\xC3\xA9,4\nA,B,9", &long[..], b"\nA,B,5\n"].concat();
+    let outcomes: Vec<_> = rates
+        .updates(source(stream).line_limit(1000))
+        .map(|item| {
+            item.map(|quotes| described(&quotes[0]))
+                .map_err(|error| error.line())
+        })
+        .collect();
+    assert_eq!(
+        outcomes,
+        [
+            Err(Some(1)),
+            Ok("A>é 4".into()),
+            Err(Some(3)),
+            Ok("A>B 5".into())
+        ]
+    );
+}

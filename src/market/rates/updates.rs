@@ -10,7 +10,7 @@ use crate::input::{Lines, Source};
 /// The quotes of each line of a stream, as it arrives. See [`Rates::updates`](super::Rates::updates).
 ///
 /// A bad line gives an error and the stream goes on. The stream ends after an error only if it
-/// cannot be read or decoded.
+/// cannot be read. It is UTF-8 unless it has a byte-order mark or its source names an encoding.
 #[derive(Debug)]
 pub struct Updates {
     source: Source,
@@ -45,7 +45,7 @@ impl Updates {
     fn next_line(&mut self) -> Result<Option<(u64, String)>> {
         if self.lines.is_none() {
             self.lines = Some(None);
-            self.lines = Some(Some(self.source.lines()?));
+            self.lines = Some(Some(self.source.lines()?.going_on()));
         }
         if self.pending.is_empty()
             && let Some(block) = self.lines.iter_mut().flatten().flatten().next()
@@ -63,7 +63,8 @@ impl Iterator for Updates {
     fn next(&mut self) -> Option<Self::Item> {
         loop {
             let quotes = self.next_line().transpose()?.and_then(|(line, text)| {
-                let quotes = self.reader.read_update(line, &text);
+                let quotes =
+                    Lines::check(&text).and_then(|()| self.reader.read_update(line, &text));
                 quotes.map_err(|error| error.in_file(self.source.name()).at_line(line))
             });
             if !quotes.as_ref().is_ok_and(Vec::is_empty) {
