@@ -1,6 +1,6 @@
 //! Takes edges from any reader, and makes a graph or one process's share of it.
 
-use super::legend::Names;
+use super::legend::{Names, plain_integer};
 use super::scaled::{Fixed, ROUND_HINT, Scaled, Values};
 use super::{GraphOptions, Legend};
 use crate::graph::Columns;
@@ -15,6 +15,8 @@ use crate::{
 pub(super) struct Collector {
     pub(super) names: Names,
     pub(super) notes: Vec<String>,
+    /// One more than the vertex of each small number met so far, which spares hashing it again.
+    by_number: Vec<u32>,
     options: GraphOptions,
     tails: Vec<u32>,
     heads: Vec<u32>,
@@ -53,6 +55,7 @@ impl Collector {
         Self {
             names: Names::Numbers(Default::default()),
             notes: Vec::new(),
+            by_number: Vec::new(),
             options: options.clone(),
             tails: Vec::new(),
             heads: Vec::new(),
@@ -60,6 +63,24 @@ impl Collector {
             #[cfg(feature = "distributed")]
             share: None,
         }
+    }
+
+    /// The vertex of a name, new if need be.
+    #[inline]
+    pub(super) fn vertex(&mut self, name: &str) -> Result<u32> {
+        // The table grows no faster than the names do.
+        let small = 0..64 * self.names.len() as i64;
+        let Some(number) = plain_integer(name).filter(|number| small.contains(number)) else {
+            return self.names.intern(name);
+        };
+        let number = number as usize;
+        if number >= self.by_number.len() {
+            self.by_number.resize(number + 1, 0);
+        }
+        if self.by_number[number] == 0 {
+            self.by_number[number] = self.names.intern(name)? + 1;
+        }
+        Ok(self.by_number[number] - 1)
     }
 
     #[inline]

@@ -26,18 +26,11 @@ pub(super) fn read(
 ) -> Result<Vec<String>> {
     let head = table.head();
     let mut notes = Vec::new();
-    let layout = Layout::find(&head, &mut notes)?;
+    let layout = Layout::find(&head, table.commented_header(), &mut notes)?;
     let mut numbers = source.number_column();
-    for (row, column) in head
-        .iter()
-        .skip(layout.first_row)
-        .zip(std::iter::repeat(layout.weight))
-    {
-        column
-            .into_iter()
-            .for_each(|column| numbers.observe(row.cell(column)));
-    }
-    let weights = head.iter().filter_map(|row| Some(row.cell(layout.weight?)));
+    let rows = head[layout.first_row..].iter();
+    let weights = rows.filter_map(|row| Some(row.cell(layout.weight?)));
+    weights.clone().for_each(|cell| numbers.observe(cell));
     notes.extend(numbers.clone().doubt(table.delimiter(), weights));
     let (mut rows, mut found) = (0, 0);
     while let Some(row) = table.next_row()? {
@@ -79,7 +72,7 @@ struct Layout {
 }
 
 impl Layout {
-    fn find(head: &[Row], notes: &mut Vec<String>) -> Result<Self> {
+    fn find(head: &[Row], comment: Option<Row>, notes: &mut Vec<String>) -> Result<Self> {
         let layout = match head.iter().position(is_known_header) {
             _ if head.first().is_some_and(is_networkx) => Self {
                 header: None,
@@ -89,9 +82,12 @@ impl Layout {
                 width: 4,
             },
             Some(place) if !head[..place].iter().any(has_weight) => {
-                Self::named(&head[place], place, notes)?
+                Self::named(&head[place], place + 1, notes)?
             }
-            _ => Self::unnamed(head, notes)?,
+            _ => match comment.filter(names_every_column) {
+                Some(header) => Self::named(&header, 0, notes)?,
+                None => Self::unnamed(head, notes)?,
+            },
         };
         if layout.weight.is_none() {
             notes.push("there is no weight column, so every edge weighs 1".into());
@@ -99,7 +95,7 @@ impl Layout {
         Ok(layout)
     }
 
-    fn named(header: &Row, place: usize, notes: &mut Vec<String>) -> Result<Self> {
+    fn named(header: &Row, first_row: usize, notes: &mut Vec<String>) -> Result<Self> {
         let keys = keys(header);
         let [from, to, weight] = [FROM, TO, WEIGHT].map(|synonyms| find_column(&keys, synonyms));
         let is_index =
@@ -138,7 +134,7 @@ impl Layout {
         }
         Ok(Self {
             header: Some(header.clone()),
-            first_row: place + 1,
+            first_row,
             ends,
             weight: guessed,
             width: header.width(),
@@ -217,7 +213,7 @@ impl Layout {
                 shown_row(row)
             )));
         }
-        let [tail, head] = self.ends.map(|column| edges.names.intern(row.cell(column)));
+        let [tail, head] = self.ends.map(|column| edges.vertex(row.cell(column)));
         let Some(cell) = self.weight.map(|column| weight_cell(row, column)) else {
             return edges.edge(tail?, head?, Fixed::whole(1));
         };
@@ -260,6 +256,15 @@ fn is_known_header(row: &Row) -> bool {
     let [from, to, weight] = [FROM, TO, WEIGHT].map(|synonyms| find_column(&keys, synonyms));
     let names_ends = from.zip(to).is_some_and(|(from, _)| keys[from].len() > 1);
     (names_ends || weight.is_some() && row.width() >= 3) && !row.cells().any(is_number)
+}
+
+/// A comment is prose, such as `from A to B`, unless it names the ends and any weight.
+fn names_every_column(row: &Row) -> bool {
+    let keys = keys(row);
+    [FROM, TO, WEIGHT]
+        .iter()
+        .take(row.width())
+        .all(|synonyms| find_column(&keys, synonyms).is_some())
 }
 
 /// `a b {'weight': 5}`, as NetworkX writes by default.

@@ -161,7 +161,7 @@ impl Names {
 }
 
 /// Only a number that prints back as it was written: `007` is a name.
-fn plain_integer(name: &str) -> Option<i64> {
+pub(super) fn plain_integer(name: &str) -> Option<i64> {
     let plain = matches!(
         name.as_bytes(),
         b"0" | [b'1'..=b'9', ..] | [b'-', b'1'..=b'9', ..]

@@ -87,6 +87,21 @@ impl Table {
         std::iter::from_fn(|| head.next_row().ok()?.cloned()).collect()
     }
 
+    /// The last comment above the rows, if it has as many cells: NumPy writes its header so.
+    pub(crate) fn commented_header(&self) -> Option<Row> {
+        let comments = self.head_lines().take_while(|(_, text)| is_remark(text));
+        let (line, text) = comments
+            .filter(|(_, text)| !text.trim().is_empty())
+            .last()?;
+        let mut row = Row::default();
+        row.split(
+            line,
+            text.trim_start_matches(['#', '%', '/', ' ']),
+            self.delimiter,
+        );
+        (self.head().first()?.len() == row.len()).then_some(row)
+    }
+
     pub(crate) fn delimiter(&self) -> Delimiter {
         self.delimiter
     }

@@ -32,6 +32,8 @@ fn every_way_of_writing_one_graph() {
         ",source,target,km\n0,1,2,1.5\n1,2,3,-2\n",
         "1 2 {'weight': 1.5}\n2 3 {'weight': -2}\n",
         "from,to,weight\n1,2,1.5\n2,3,-2\nTotal,,-0.5\n",
+        "# to from weight\n2 1 1.5\n3 2 -2\n",
+        "# from here to\n1 2 1.5\n2 3 -2\n",
         "von,nach,Gewicht\n1,2,1.5\n2,3,-2\n",
         "u,v,w\n1,2,1.5\nu,v,w\n2,3,-2\n",
         "c note\np sp 3 2\na 1 2 1.5\nc more\na 2 3 -2",

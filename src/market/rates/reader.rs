@@ -133,7 +133,9 @@ impl Reader {
 
     fn read_table(&mut self, mut table: Table) -> Result<Vec<Quote>> {
         self.context.delimiter = Some(table.delimiter());
-        let commented = commented_header(&table);
+        let commented = table
+            .commented_header()
+            .filter(|row| Columns::find(row).is_some());
         let mut rows = Vec::new();
         while let Some(row) = table.next_row()? {
             rows.push(row.clone());
@@ -276,23 +278,4 @@ fn is_crossed(terms: &Terms) -> bool {
         return false;
     };
     bid.price > ask.price
-}
-
-/// A header written as a comment, as NumPy writes it.
-fn commented_header(table: &Table) -> Option<Row> {
-    let comments = table.head_lines().take_while(|(_, text)| is_remark(text));
-    let (line, text) = comments
-        .filter(|(_, text)| !text.trim().is_empty())
-        .last()?;
-    let mut row = Row::default();
-    row.split(
-        line,
-        text.trim_start_matches(['#', '%', '/', ' ']),
-        table.delimiter(),
-    );
-    let is_as_wide = table
-        .head()
-        .first()
-        .is_some_and(|first| first.len() == row.len());
-    (is_as_wide && Columns::find(&row).is_some()).then_some(row)
 }

@@ -8,11 +8,15 @@ use super::listing::{Market, is_halted};
 use super::quote::{read_price, read_size};
 use super::reader::Context;
 use super::{Fee, Kind, Level, Quote, Terms, currencies};
-use crate::input::{DateColumn, Decimal, NumberColumn, Row, is_missing, is_number, shown};
+use crate::input::{
+    DateColumn, Decimal, NumberColumn, Row, header_key, is_missing, is_number, shown,
+};
 use crate::{Error, Result};
 
 const BOARD_NOTE: &str = "read the prices as those of the base in each currency; \
     for each currency's price in the base, use --quote-first";
+
+const DECIMALS_NOTE: &str = "reserves are taken as written; the decimals columns are not applied";
 
 #[derive(Clone, Debug)]
 pub(super) struct Records {
@@ -49,6 +53,12 @@ impl Records {
             && !context.options.quote_first
         {
             context.notes.push(BOARD_NOTE.into());
+        }
+        let has_decimals = header
+            .cells()
+            .any(|cell| header_key(cell).contains("decimals"));
+        if has_decimals && matches!(columns.prices, PriceColumns::Pool(_)) {
+            context.notes.push(DECIMALS_NOTE.into());
         }
         columns.units = round_units(header, &columns, rows, context)?;
         let mut dates = context.source.date_column();
