@@ -6,9 +6,8 @@ use bellford::input::Time;
 use bellford::market::{Fee, ReadOptions, Search};
 use clap::Parser;
 
-use crate::common::Shared;
 use crate::common::reading::DatedReading;
-use crate::output::Format;
+use crate::common::{Format, Shared};
 use crate::question::Question;
 
 const EXAMPLES: &str = "\

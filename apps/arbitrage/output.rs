@@ -4,21 +4,12 @@ use std::io::Write;
 use std::time::Duration;
 
 use bellford::market::{Answer, Market};
-use clap::ValueEnum;
 use serde::Serialize;
 
 use crate::common::style::{self, paint};
-use crate::common::{self, Failure, Out};
+use crate::common::{self, Failure, Format, Out};
 use crate::question::Question;
 use crate::{dot, json, sheet, text};
-
-#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
-pub enum Format {
-    Text,
-    Json,
-    Csv,
-    Dot,
-}
 
 #[derive(Serialize)]
 pub struct Stats {

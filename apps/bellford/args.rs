@@ -4,11 +4,11 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use bellford::Engine;
+use clap::Parser;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Parser, ValueEnum};
 
 use crate::common::reading::Reading;
-use crate::common::{Failure, Shared};
+use crate::common::{Failure, Format, Shared};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -97,14 +97,6 @@ pub struct Distributed {
     /// Give up on a process that is absent or silent for this long [default: 20]
     #[arg(long, value_name = "SECONDS", requires = "hosts", value_parser = seconds)]
     pub timeout: Option<Duration>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
-pub enum Format {
-    Text,
-    Json,
-    Csv,
-    Dot,
 }
 
 impl Args {

@@ -12,8 +12,8 @@ mod text;
 
 use std::process::ExitCode;
 
-use args::{Args, Format};
-use common::{Failure, Out};
+use args::Args;
+use common::{Failure, Format, Out};
 
 fn main() -> ExitCode {
     common::run(run)

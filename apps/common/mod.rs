@@ -12,7 +12,7 @@ use std::io::{self, BufWriter, StdoutLock, Write};
 use std::process::ExitCode;
 
 use bellford::{Error, ErrorKind};
-use clap::{Args, Command, Parser};
+use clap::{Args, Command, Parser, ValueEnum};
 use clap_complete::Shell;
 
 /// The exit code when what was asked for does not exist.
@@ -34,6 +34,15 @@ pub struct Shared {
     /// Print a completion script for SHELL
     #[arg(long, value_name = "SHELL", exclusive = true)]
     completions: Option<Shell>,
+}
+
+/// How `arbitrage` and `bellford` can print.
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+    Csv,
+    Dot,
 }
 
 /// Why a program stops early.
