@@ -11,7 +11,7 @@ use crate::args::{Args, Format};
 use crate::common::progress::Progress;
 use crate::common::table::{self, Align, cell};
 use crate::common::{self, Failure, Out};
-use crate::input::{Chunk, Input};
+use crate::input::Input;
 use crate::render::{Job, Stats};
 use crate::stream::Totals;
 
@@ -111,7 +111,7 @@ fn score(args: &Args, gold: &Path, job: &Job) -> Result<(Evaluation, Totals)> {
 
 fn lines(input: Input) -> impl Iterator<Item = Result<String>> {
     input.flat_map(|chunk| match chunk {
-        Ok(Chunk { block, .. }) => block.lines().map(|(_, line)| Ok(line.to_owned())).collect(),
+        Ok(chunk) => chunk.lines().map(|(_, line)| Ok(line.to_owned())).collect(),
         Err(error) => vec![Err(error)],
     })
 }

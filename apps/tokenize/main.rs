@@ -40,7 +40,14 @@ fn run(args: Args, out: &mut Out) -> Result<ExitCode, Failure> {
     let started = Instant::now();
     let totals = match &args.evaluate {
         Some(gold) => evaluate::run(&args, gold, &job, out)?,
-        None => stream::run(job, Input::of_text(&args), out)?,
+        None => {
+            let alternatives = args.nbest.or(args.sample).unwrap_or(1);
+            stream::run(
+                job,
+                Input::of_text(&args).for_output(alternatives as usize),
+                out,
+            )?
+        }
     };
     if args.shared.stats && args.format != Format::Json {
         let seconds = started.elapsed().as_secs_f64();

@@ -105,21 +105,21 @@ fn work(job: &Job, input: &Mutex<Input>, turns: &SyncSender<Receiver<Answer>>) -
 
 fn answer(job: &Job, worker: &mut Worker, chunk: Result<Chunk>) -> Answer {
     let (mut output, mut totals) = (Vec::new(), Totals::default());
-    let ended = chunk
-        .map_err(Failure::from)
-        .and_then(|Chunk { file, block }| {
-            output.reserve(2 * block.text().len());
-            block.lines().try_for_each(|(line, text)| {
-                match job.line(worker, line, text, &mut output) {
-                    Ok(tokens) => {
-                        totals += Totals::of_line(text, tokens);
-                        Ok(())
-                    }
-                    Err(Failure::Library(error)) => Err(error.in_file(&file).at_line(line).into()),
-                    Err(other) => Err(other),
+    let ended = chunk.map_err(Failure::from).and_then(|chunk| {
+        output.reserve(2 * chunk.text().len());
+        chunk.lines().try_for_each(
+            |(line, text)| match job.line(worker, line, text, &mut output) {
+                Ok(tokens) => {
+                    totals += Totals::of_line(text, tokens);
+                    Ok(())
                 }
-            })
-        });
+                Err(Failure::Library(error)) => {
+                    Err(error.in_file(&*chunk.file).at_line(line).into())
+                }
+                Err(other) => Err(other),
+            },
+        )
+    });
     Answer {
         output,
         totals,

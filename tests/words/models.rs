@@ -282,3 +282,25 @@ fn format_2_of_tokenizer_json_gives_the_same_ids() {
         old.encode_batch(&lines()).unwrap()
     );
 }
+
+#[test]
+fn an_added_single_word_is_not_found_inside_another() {
+    let mut file: Value = serde_json::from_slice(&read("uncased.json")).unwrap();
+    file["added_tokens"][3]["single_word"] = json!(true);
+    let tokenizer = Tokenizer::read(Source::bytes("t.json", file.to_string())).unwrap();
+    for (before, is_found) in [
+        ("", true),
+        (".", true),
+        ("½", true),
+        ("a", false),
+        ("7", false),
+        ("_", false),
+    ] {
+        let tokens = tokenizer.tokenize(&format!("{before}<mask>")).unwrap();
+        assert_eq!(
+            tokens.last().unwrap() == "<mask>",
+            is_found,
+            "after {before:?}"
+        );
+    }
+}

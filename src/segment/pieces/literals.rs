@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use serde::Deserialize;
+use unicode_segmentation::UnicodeSegmentation;
 
 use super::rewrite::Rewriter;
 use crate::segment::trie::{Keys, ROOT, Trie};
@@ -89,9 +90,6 @@ impl AddedTokens {
             at = start + length;
             let token = &self.tokens[index];
             let (before, after) = (&text[range.start..start], &text[at..]);
-            let in_word = |c: char| {
-                c.is_alphanumeric() || c == '_' || unicode_normalization::char::is_combining_mark(c)
-            };
             if token.single_word && (before.ends_with(in_word) || after.starts_with(in_word)) {
                 continue;
             }
@@ -107,4 +105,9 @@ impl AddedTokens {
             free = at;
         }
     }
+}
+
+/// A letter, or what Unicode lets a word go on with after a digit: a digit, a mark or a connector.
+fn in_word(c: char) -> bool {
+    c.is_alphabetic() || format!("1{c}").split_word_bounds().count() == 1
 }
