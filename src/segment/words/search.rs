@@ -81,7 +81,7 @@ impl Words {
             }
             // Searching again what was left open must not take more than half of the work.
             let middle = symbols.starts[symbols.values.len() / 2] as usize;
-            window = if start < middle {
+            window = if start <= middle {
                 window * 2
             } else {
                 (window / 2).max(first_window)
