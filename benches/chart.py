@@ -23,7 +23,9 @@ def main() -> None:
     figure = Figure(figsize=(9, 0.36 * len(jobs) + 1), layout="constrained")
     axes = figure.subplots()
     met = [ratio >= target for ratio, target in zip(ratios, targets, strict=True)]
-    axes.barh(jobs, [r - 1 for r in ratios], left=1, color=["#1565c0" if m else "#ef6c00" for m in met])
+    axes.barh(
+        jobs, [r - 1 for r in ratios], left=1, color=["#1565c0" if m else "#ef6c00" for m in met]
+    )
     axes.scatter(targets, jobs, marker="|", s=260, color="black", label="target", zorder=2)
     for job, ratio, target in zip(jobs, ratios, targets, strict=True):
         axes.text(max(ratio, target) * 1.06, job, f"{ratio:g}×", va="center")

@@ -1,4 +1,56 @@
 //! Parallel Bellman-Ford, and the reductions that it feeds.
+//!
+//! # Shortest paths
+//!
+//! Weights may be negative. A solve gives a tree of shortest paths, or the negative cycle that rules
+//! one out. [`KeyedGraph`] names its vertices; [`Graph`] numbers them, and [`Solver`] has the options.
+//!
+//! ```
+//! use bellford::KeyedGraph;
+//!
+//! let graph = KeyedGraph::from_edges([("s", "a", 3), ("s", "b", 2), ("a", "b", -2)])?;
+//! let found = graph.shortest_paths("s")?;
+//! assert_eq!(found.distance("b"), Some(1));
+//! assert_eq!(found.cycle(), None);
+//! # Ok::<(), bellford::Error>(())
+//! ```
+//!
+//! # Arbitrage
+//!
+//! ```
+//! # #[cfg(feature = "market")] {
+//! use bellford::market::{Market, Search};
+//!
+//! let market = Market::read("fixtures/rates.csv")?;
+//! let answer = market.route("EUR", "JPY", &Search::new())?;
+//! assert_eq!(answer.routes[0].path, ["EUR", "USD", "CNY", "JPY"]);
+//! # }
+//! # Ok::<(), bellford::Error>(())
+//! ```
+//!
+//! # Segmentation
+//!
+//! ```
+//! # #[cfg(feature = "segment")] {
+//! use bellford::segment::Tokenizer;
+//!
+//! assert_eq!(Tokenizer::english().tokenize("shortestpath")?, ["shortest", "path"]);
+//! # }
+//! # Ok::<(), bellford::Error>(())
+//! ```
+//!
+//! # Features
+//!
+//! With `default-features = false`, only graphs and their solvers are built.
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `input` | reading text, tables and graph files |
+//! | `market` | exchange rates, routes and arbitrage, with `input` |
+//! | `segment` | tokenizers and built-in English, with `input` |
+//! | `xlsx` | workbooks and zip files, with `input` |
+//! | `distributed` | the engine that runs across processes |
+//! | `cli` | the three programs, with all of the above; the default |
 
 mod error;
 mod graph;
@@ -22,3 +74,11 @@ pub use solve::distributed::{Cluster, Share};
 pub use solve::{
     Cycle, Engine, KeyedSolution, Outcome, Solution, Solver, Stats, Tree, Walks, semiring,
 };
+
+/// Runs the Rust examples of the manual.
+#[cfg(all(doctest, feature = "cli"))]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/graphs.md")]
+#[doc = include_str!("../docs/arbitrage.md")]
+#[doc = include_str!("../docs/tokenize.md")]
+mod manual {}

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
 use std::time::Instant;
 
 /// The value after `flag` on the command line.
@@ -49,6 +50,22 @@ pub fn median<T>(mut work: impl FnMut() -> T) -> (T, f64) {
             return (result, times[(times.len() - 1) / 2]);
         }
     }
+}
+
+/// The most memory that one run of `command` holds, by GNU `time`.
+pub fn peak_bytes(command: &Command) -> f64 {
+    let mut measured = Command::new("time");
+    measured
+        .args(["-f", "%M"])
+        .arg(command.get_program())
+        .args(command.get_args());
+    let output = measured
+        .stdout(Stdio::null())
+        .output()
+        .expect("GNU time is installed");
+    let printed = String::from_utf8(output.stderr).unwrap();
+    assert!(output.status.success(), "{printed}");
+    printed.lines().last().unwrap().parse::<f64>().unwrap() * 1024.0
 }
 
 /// Runs `work` in a pool of so many threads.

@@ -9,8 +9,11 @@ use fastrand::Rng;
 const TOP: usize = 5;
 
 fn main() {
-    let sections: [(&str, fn(&str)); 4] = [
-        ("Cycles beside exhaustive search", against_exhaustive),
+    let sections = [
+        (
+            "Cycles beside exhaustive search",
+            against_exhaustive as fn(&str),
+        ),
         ("Cycles in hub-and-spoke markets", growth),
         ("Cycles in a full cross table", cross_table),
         ("Updates", updates),

@@ -1,4 +1,5 @@
 //! Tokenizing beside tokie, jieba-rs and instant-segment, on the files in `--data FOLDER`.
+//! `--python PATH` adds that interpreter's SentencePiece.
 //!
 //! Every run loads its model anew and makes one pass over the text, a line at a time, on one thread.
 
@@ -8,7 +9,9 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use bellford::segment::{Compat, Evaluation, Tokenizer, TokenizerBuilder};
-use bellford_suite::{data_file, figure, heading, median, program, row, timed, wanted};
+use bellford_suite::{
+    data_file, figure, heading, median, option, peak_bytes, program, row, timed, wanted,
+};
 
 const RUNS: usize = 5;
 
@@ -40,19 +43,21 @@ fn main() {
     ];
     heading("Tokenize: one thread, first pass", &columns);
     for job in &jobs {
-        let (ours, (peer, theirs)) = (job.ours(&job.text), job.peer);
+        let ours = job.ours(&job.text);
         let speed = |times: Times| figure(job.text.len() as f64 / 1e6 / times.pass);
         let load = |times: Times| figure(times.load * 1e3);
-        let ratio = figure(theirs.pass / ours.pass);
-        row(&[
-            &job.title,
-            &speed(ours),
-            &peer,
-            &speed(theirs),
-            &ratio,
-            &load(ours),
-            &load(theirs),
-        ]);
+        for &(peer, theirs) in &job.peers {
+            let ratio = figure(theirs.pass / ours.pass);
+            row(&[
+                &job.title,
+                &speed(ours),
+                &peer,
+                &speed(theirs),
+                &ratio,
+                &load(ours),
+                &load(theirs),
+            ]);
+        }
         growth.push((job, ours));
     }
     if wanted("Tokenize: ten times the size") {
@@ -67,7 +72,7 @@ struct Job {
     title: &'static str,
     model: TokenizerBuilder,
     text: String,
-    peer: (&'static str, Times),
+    peers: Vec<(&'static str, Times)>,
 }
 
 impl Job {
@@ -123,6 +128,7 @@ fn subwords(title: &'static str, name: &str, jobs: &mut Vec<Job>) {
     else {
         return;
     };
+    let mut peers = Vec::from_iter(sentencepiece(&model, &text));
     let (model, text) = (Tokenizer::builder().lexicon(model), read(&text));
     let blocks = bellford::input::Source::path(ids).lines().unwrap();
     let expected: String = blocks.map(|block| block.unwrap().into_text()).collect();
@@ -149,12 +155,26 @@ fn subwords(title: &'static str, name: &str, jobs: &mut Vec<Job>) {
                 .sum()
         },
     );
+    peers.push(("tokie", times));
     jobs.push(Job {
         title,
         model,
         text,
-        peer: ("tokie", times),
+        peers,
     });
+}
+
+fn sentencepiece(model: &Path, text: &Path) -> Option<(&'static str, Times)> {
+    let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("peers/pieces.py");
+    let output = Command::new(option("--python")?)
+        .args([&script, model, text])
+        .output()
+        .unwrap();
+    assert!(output.status.success(), "{output:?}");
+    let printed = String::from_utf8(output.stdout).unwrap();
+    let (load, pass) = printed.trim().split_once(' ').unwrap();
+    let [load, pass] = [load, pass].map(|seconds| seconds.parse().unwrap());
+    Some(("sentencepiece", Times { load, pass }))
 }
 
 fn chinese(jobs: &mut Vec<Job>) {
@@ -190,13 +210,13 @@ fn chinese(jobs: &mut Vec<Job>) {
         title,
         model,
         text: text.clone(),
-        peer,
+        peers: vec![peer],
     });
     jobs.push(Job {
         title: "the same with `--compat jieba`",
         model: compatible,
         text,
-        peer,
+        peers: vec![peer],
     });
 }
 
@@ -249,7 +269,7 @@ fn unspaced(jobs: &mut Vec<Job>) {
         title,
         model,
         text,
-        peer: ("instant-segment", times),
+        peers: vec![("instant-segment", times)],
     });
 }
 
@@ -293,16 +313,19 @@ fn whole_program() {
     }
     heading(
         "Tokenize: the whole program",
-        &["Work", "Seconds", "Speed-up"],
+        &["Work", "Seconds", "Speed-up", "Peak MB"],
     );
-    let (output, seconds) = median(|| {
-        Command::new(&tokenize)
-            .args(["--text", "helloworld"])
-            .output()
-            .unwrap()
-    });
+    let peak = |command: &Command| figure(peak_bytes(command) / 1e6);
+    let mut short = Command::new(&tokenize);
+    short.args(["--text", "helloworld"]);
+    let (output, seconds) = median(|| short.output().unwrap());
     assert_eq!(output.stdout, b"hello world\n");
-    row(&[&"built-in English, one short line", &figure(seconds), &""]);
+    row(&[
+        &"built-in English, one short line",
+        &figure(seconds),
+        &"",
+        &peak(&short),
+    ]);
 
     let Some((model, text)) = data_file("t5.model").zip(data_file("kjv.txt")) else {
         return;
@@ -334,11 +357,17 @@ fn whole_program() {
         };
         let [one, two] = ["1", "2"].map(|threads| median(|| run(threads)).1);
         let work = format!("T5 on {} MB", text.len() / 1_000_000);
-        row(&[&format!("{work}, 1 thread"), &figure(one), &""]);
+        row(&[
+            &format!("{work}, 1 thread"),
+            &figure(one),
+            &"",
+            &peak(&command("1")),
+        ]);
         row(&[
             &format!("{work}, 2 threads"),
             &figure(two),
             &figure(one / two),
+            &peak(&command("2")),
         ]);
     }
 }

@@ -35,7 +35,11 @@ impl Run {
         let mut command = Command::new(program(words.next().unwrap()));
         command.args(words).current_dir(env!("CARGO_MANIFEST_DIR"));
         command.env_remove("CLICOLOR_FORCE");
-        Self { command, stdin: Vec::new(), scratch: None }
+        Self {
+            command,
+            stdin: Vec::new(),
+            scratch: None,
+        }
     }
 
     pub fn arg(mut self, argument: &str) -> Self {
@@ -74,12 +78,19 @@ impl Run {
 impl Ran {
     /// The first line of output as JSON.
     pub fn json(&self) -> serde_json::Value {
-        let line = self.stdout.lines().next().unwrap_or_else(|| panic!("{}", self.stderr));
+        let line = self
+            .stdout
+            .lines()
+            .next()
+            .unwrap_or_else(|| panic!("{}", self.stderr));
         serde_json::from_str(line).unwrap()
     }
 
     /// Everything that a user sees, for a snapshot.
     pub fn transcript(&self) -> String {
-        format!("{}--- stderr\n{}--- exit {}", self.stdout, self.stderr, self.code)
+        format!(
+            "{}--- stderr\n{}--- exit {}",
+            self.stdout, self.stderr, self.code
+        )
     }
 }

@@ -20,7 +20,11 @@ fn source(bytes: impl AsRef<[u8]>) -> Source {
 }
 
 fn fixture(name: &str) -> Vec<u8> {
-    std::fs::read(format!("{}/fixtures/layouts/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+    std::fs::read(format!(
+        "{}/fixtures/layouts/{name}",
+        env!("CARGO_MANIFEST_DIR")
+    ))
+    .unwrap()
 }
 
 /// A quote with all that is known of it but its line.
@@ -28,13 +32,21 @@ fn described(quote: &Quote) -> String {
     let time = quote.time().map(|time| format!(" on {time:#}"));
     let fee = quote.fee().map(|fee| format!(" less {fee}"));
     let venue = quote.venue().map(|venue| format!(" at {venue}"));
-    [Some(quote.to_string()), time, fee, venue].into_iter().flatten().collect()
+    [Some(quote.to_string()), time, fee, venue]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 /// The quotes between semicolons, or else the error.
 fn quotes_with(source: Source, options: &ReadOptions) -> String {
     match Rates::read(source, options) {
-        Ok(rates) => rates.quotes().iter().map(described).collect::<Vec<_>>().join("; "),
+        Ok(rates) => rates
+            .quotes()
+            .iter()
+            .map(described)
+            .collect::<Vec<_>>()
+            .join("; "),
         Err(error) => error.to_string(),
     }
 }
@@ -44,7 +56,10 @@ fn quotes(bytes: impl AsRef<[u8]>) -> String {
 }
 
 fn notes(bytes: impl AsRef<[u8]>) -> String {
-    Rates::read(source(bytes), &ReadOptions::new()).unwrap().notes().join("\n")
+    Rates::read(source(bytes), &ReadOptions::new())
+        .unwrap()
+        .notes()
+        .join("\n")
 }
 
 /// Checks files against what they should give, and reports all that differ.

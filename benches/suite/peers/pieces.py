@@ -1,4 +1,4 @@
-"""Prints SentencePiece's median seconds to load a model and to encode a text: pieces.py MODEL TEXT"""
+"""pieces.py MODEL TEXT: SentencePiece's median seconds to load the one and to encode the other."""
 
 import statistics
 import sys
