@@ -75,11 +75,13 @@ impl Answer {
         let (distance, hops, parent) = match &self.found {
             Found::Solved(solution) => {
                 let tree = solution.tree()?;
-                (
-                    tree.distance(vertex)?,
-                    tree.hops(vertex)?,
-                    tree.parent(vertex),
-                )
+                // `hops` counts for every vertex at once, which a lone target does not need.
+                let hops = if self.target == Some(vertex) {
+                    tree.path(vertex)?.len() - 1
+                } else {
+                    tree.hops(vertex)?
+                };
+                (tree.distance(vertex)?, hops, tree.parent(vertex))
             }
             Found::Walks(walks) => (
                 walks.distance(vertex)?,

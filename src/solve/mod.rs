@@ -1,11 +1,13 @@
 //! The solver, its engines and its results.
 
+mod batch;
 mod check;
 #[cfg(feature = "distributed")]
 pub(crate) mod distributed;
 mod engine;
 mod keyed;
 mod parents;
+mod prefetch;
 mod run;
 pub mod semiring;
 mod solution;

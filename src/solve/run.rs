@@ -1,6 +1,6 @@
 //! The state of one solve, and the steps that all engines share.
 
-use rayon::prelude::*;
+use std::convert::Infallible;
 
 use super::parents::{Climber, Loop, NO_PARENT, loop_above};
 use super::vector;
@@ -9,8 +9,8 @@ use crate::graph::{Adjacency, Label};
 /// Below this many edges, a step stays on the calling thread.
 pub(super) const PARALLEL_EDGES: usize = 1 << 15;
 
-/// About how many edges one parallel task examines.
-pub(super) const TASK_EDGES: usize = 1 << 12;
+/// Up to this many vertices, the distances stay in cache.
+pub(super) const CACHED_VERTICES: usize = 1 << 17;
 
 /// From how many of a round's changed vertices a loop of parents is sought.
 const WITNESSES: usize = 128;
@@ -76,6 +76,15 @@ impl<'g, L: Label> Run<'g, L> {
         }
     }
 
+    /// Each of these reached vertices with its present distance.
+    pub(super) fn with_distances(&self, vertices: &[u32]) -> Result<Vec<(u32, L)>, Loop> {
+        let mut pairs = Vec::with_capacity(vertices.len());
+        for &vertex in vertices {
+            pairs.push((vertex, self.extendable(vertex)?));
+        }
+        Ok(pairs)
+    }
+
     /// Takes the offer if it is an improvement.
     #[inline]
     pub(super) fn relax(&mut self, Offer { to, from, distance }: Offer<L>) -> bool {
@@ -87,15 +96,15 @@ impl<'g, L: Label> Run<'g, L> {
         improves
     }
 
-    /// Calls `visit` with the offer of each edge that leaves `from`, but for some that are no
-    /// improvement.
+    /// Calls `visit` with the offer of each edge that leaves `from` at the distance `base`, but for
+    /// some that are no improvement.
     #[inline]
-    pub(super) fn for_offers(
+    pub(super) fn for_offers<E>(
         &mut self,
         from: u32,
-        mut visit: impl FnMut(&mut Self, Offer<L>) -> Result<(), Loop>,
-    ) -> Result<(), Loop> {
-        let base = self.extendable(from)?;
+        base: L,
+        mut visit: impl FnMut(&mut Self, Offer<L>) -> Result<(), E>,
+    ) -> Result<(), E> {
         let (heads, weights) = self.graph.row(from);
         self.calls += heads.len() as u64;
         let mut done = 0;
@@ -119,52 +128,20 @@ impl<'g, L: Label> Run<'g, L> {
 
     /// Relaxes the edges that leave `from`, in place.
     #[inline]
-    pub(super) fn scan(&mut self, from: u32, mut improved: impl FnMut(u32)) -> Result<(), Loop> {
-        self.for_offers(from, |run, offer| {
+    pub(super) fn scan(&mut self, from: u32, improved: impl FnMut(u32)) -> Result<(), Loop> {
+        self.scan_from(from, self.extendable(from)?, improved);
+        Ok(())
+    }
+
+    /// The same from a distance that the vertex has, or once had.
+    #[inline]
+    pub(super) fn scan_from(&mut self, from: u32, base: L, mut improved: impl FnMut(u32)) {
+        let Ok(()) = self.for_offers(from, base, |run, offer| {
             if run.relax(offer) {
                 improved(offer.to);
             }
-            Ok(())
-        })
-    }
-
-    /// The improvements that the edges leaving `tails` offer, in order, with nothing changed yet.
-    pub(super) fn offers_from(&mut self, tails: &[u32]) -> Result<Vec<Vec<Offer<L>>>, Loop> {
-        let degree = self.graph.mean_degree();
-        let tasks: Vec<_> = if tails.len() * degree < PARALLEL_EDGES {
-            vec![self.gather(tails)?]
-        } else {
-            let tasks = tails.par_chunks(TASK_EDGES.div_ceil(degree));
-            tasks
-                .map(|tails| self.gather(tails))
-                .collect::<Result<_, _>>()?
-        };
-        self.calls += tasks.iter().map(|(_, calls)| *calls as u64).sum::<u64>();
-        Ok(tasks.into_iter().map(|(offers, _)| offers).collect())
-    }
-
-    /// Every offer is written and only an improvement is kept. With no branch to mispredict, the
-    /// processor overlaps the cache misses of many edges.
-    fn gather(&self, tails: &[u32]) -> Result<(Vec<Offer<L>>, usize), Loop> {
-        let calls = tails.iter().map(|&tail| self.graph.span(tail).len()).sum();
-        let mut offers = vec![
-            Offer {
-                to: 0,
-                from: 0,
-                distance: L::ZERO
-            };
-            calls
-        ];
-        let mut kept = 0;
-        for &from in tails {
-            let base = self.extendable(from)?;
-            for (to, weight) in self.graph.edges(from) {
-                let distance = base.extend(weight);
-                offers[kept] = Offer { to, from, distance };
-                kept += usize::from(distance < self.distance[to as usize]);
-            }
-        }
-        Ok((offers[..kept].to_vec(), calls))
+            Ok::<_, Infallible>(())
+        });
     }
 
     /// Counts a round, and looks for a loop above a sample of the vertices that it changed.

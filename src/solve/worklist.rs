@@ -25,6 +25,13 @@ impl Worklist {
         }
     }
 
+    /// False for any number that is no vertex.
+    #[inline]
+    pub(super) fn contains(&self, vertex: u32) -> bool {
+        let word = self.waiting.get(vertex as usize / 64);
+        word.is_some_and(|word| word & (1 << (vertex % 64)) != 0)
+    }
+
     /// Notes that a vertex from [`next_round`](Self::next_round) is being scanned.
     #[inline]
     pub(super) fn release(&mut self, vertex: u32) {

@@ -4,11 +4,10 @@
 //! in order of their tails and only when strictly better, so ties go to the fewest hops and then to
 //! the earliest parent, on any number of threads.
 
-use rayon::prelude::*;
-
-use crate::graph::{Adjacency, Label};
+use crate::graph::Label;
+use crate::solve::batch::Batches;
 use crate::solve::parents::Loop;
-use crate::solve::run::{Offer, PARALLEL_EDGES, Run, TASK_EDGES};
+use crate::solve::run::Run;
 use crate::solve::worklist::Worklist;
 
 pub(super) fn solve<L: Label>(run: &mut Run<'_, L>, sources: &[u32]) -> Result<(), Loop> {
@@ -24,7 +23,7 @@ pub(in crate::solve) struct Rounds<L> {
     /// The vertices that the last round improved, ascending.
     pub(in crate::solve) changed: Vec<u32>,
     improved: Worklist,
-    incoming: Option<Adjacency<L>>,
+    batches: Batches<L>,
 }
 
 impl<L: Label> Rounds<L> {
@@ -33,72 +32,16 @@ impl<L: Label> Rounds<L> {
         Self {
             changed: improved.drain(),
             improved,
-            incoming: None,
+            batches: Batches::new(run.graph),
         }
     }
 
+    /// Only an in-neighbour that changed has anything new to offer, so the others are not asked.
     pub(in crate::solve) fn step(&mut self, run: &mut Run<'_, L>) -> Result<(), Loop> {
-        let graph = run.graph;
-        // Only a changed vertex has anything new to offer. While those are few, asking them gives
-        // the same minima for less work than asking every in-neighbour.
-        let offers = if 2 * self.changed.len() < graph.vertex_count() {
-            run.offers_from(&self.changed)?
-        } else {
-            self.changed
-                .iter()
-                .try_for_each(|&vertex| run.extendable(vertex).map(drop))?;
-            run.calls += graph.edge_count() as u64;
-            best_offers(
-                self.incoming.get_or_insert_with(|| graph.reversed()),
-                &run.distance,
-            )
-        };
-        for offer in offers.into_iter().flatten() {
-            if run.relax(offer) {
-                self.improved.insert(offer.to);
-            }
+        for batch in run.with_distances(&self.changed)?.chunks(self.batches.size) {
+            self.batches.relax(run, batch, &mut self.improved);
         }
         self.changed = self.improved.drain();
         Ok(())
     }
-}
-
-fn best_offers<L: Label>(incoming: &Adjacency<L>, distance: &[L]) -> Vec<Vec<Offer<L>>> {
-    let best = |to| best_offer(incoming, distance, to);
-    if incoming.edge_count() < PARALLEL_EDGES {
-        return vec![incoming.vertices().filter_map(best).collect()];
-    }
-    let (count, task) = (
-        incoming.vertices().end,
-        TASK_EDGES.div_ceil(incoming.mean_degree()),
-    );
-    let starts = incoming.vertices().into_par_iter().step_by(task);
-    starts
-        .map(|start| {
-            (start..count.min(start + task as u32))
-                .filter_map(best)
-                .collect()
-        })
-        .collect()
-}
-
-#[inline]
-fn best_offer<L: Label>(incoming: &Adjacency<L>, distance: &[L], to: u32) -> Option<Offer<L>> {
-    let mut best = Offer {
-        to,
-        from: to,
-        distance: L::UNREACHED,
-    };
-    for (from, weight) in incoming.edges(to) {
-        let base = distance[from as usize];
-        let distance = if base == L::UNREACHED {
-            base
-        } else {
-            base.extend(weight)
-        };
-        if distance < best.distance {
-            best = Offer { to, from, distance };
-        }
-    }
-    (best.distance < distance[to as usize]).then_some(best)
 }

@@ -6,7 +6,8 @@
 use super::GiveUp;
 use crate::graph::Label;
 use crate::solve::parents::{Loop, loop_above};
-use crate::solve::run::Run;
+use crate::solve::prefetch;
+use crate::solve::run::{CACHED_VERTICES, Run};
 
 pub(super) fn resume<L: Label>(
     run: &mut Run<'_, L>,
@@ -23,16 +24,44 @@ pub(super) fn resume<L: Label>(
             return Ok(forest.unsettled());
         }
         run.rounds += 1;
-        for tail in active.drain(..) {
+        for (index, &tail) in active.iter().enumerate() {
+            if run.graph.vertex_count() > CACHED_VERTICES {
+                look_ahead(run, &forest, &active[index..]);
+            }
             let node = forest.node(tail);
             node.queued = false;
             if !node.detached {
                 scan(run, tail, &mut forest, &mut next)?;
             }
         }
+        active.clear();
         std::mem::swap(&mut active, &mut next);
     }
     Ok(active)
+}
+
+/// A scan needs a vertex's node, then its row, then its heads: each is asked for a little earlier
+/// than the next.
+#[inline]
+fn look_ahead<L: Label>(run: &Run<'_, L>, forest: &Forest, queue: &[u32]) {
+    let Some(&[.., near, _, _, _, middle, _, _, _, far]) = queue.first_chunk::<12>() else {
+        return;
+    };
+    let fetch = |vertex: u32| {
+        prefetch::at(&forest.0[vertex as usize]);
+        prefetch::at(&run.distance[vertex as usize]);
+    };
+    fetch(far);
+    prefetch::at(run.graph.offset(far));
+    prefetch::row(run.graph.row(middle));
+    if !forest.0[near as usize].detached {
+        run.graph
+            .row(near)
+            .0
+            .iter()
+            .take(8)
+            .for_each(|&head| fetch(head));
+    }
 }
 
 #[inline]
@@ -42,7 +71,7 @@ fn scan<L: Label>(
     forest: &mut Forest,
     next: &mut Vec<u32>,
 ) -> Result<(), Loop> {
-    run.for_offers(tail, |run, offer| {
+    run.for_offers(tail, run.extendable(tail)?, |run, offer| {
         let head = offer.to;
         if !run.relax(offer) {
             // Rounding can swallow the improvement that a detached vertex waits for.
