@@ -52,6 +52,16 @@ pub fn median<T>(mut work: impl FnMut() -> T) -> (T, f64) {
     }
 }
 
+/// The median seconds on one thread and on two, which take turns so that both meet the same load.
+pub fn one_and_two_threads(mut work: impl FnMut(usize)) -> [f64; 2] {
+    let turns = [(); 7].map(|()| [1, 2].map(|threads| timed(|| work(threads)).1));
+    [0, 1].map(|side| {
+        let mut times = turns.map(|turn| turn[side]);
+        times.sort_by(f64::total_cmp);
+        times[times.len() / 2]
+    })
+}
+
 /// The most memory that one run of `command` holds, by GNU `time`.
 pub fn peak_bytes(command: &Command) -> f64 {
     let mut measured = Command::new("time");

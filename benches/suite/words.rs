@@ -10,7 +10,8 @@ use std::process::{Command, Stdio};
 
 use bellford::segment::{Compat, Evaluation, Tokenizer, TokenizerBuilder};
 use bellford_suite::{
-    data_file, figure, heading, median, option, peak_bytes, program, row, timed, wanted,
+    data_file, figure, heading, median, one_and_two_threads, option, peak_bytes, program, row,
+    timed, wanted,
 };
 
 const RUNS: usize = 5;
@@ -334,15 +335,15 @@ fn whole_program() {
         let mut corpus = tempfile::NamedTempFile::new().unwrap();
         let text = read(&text).repeat(copies);
         corpus.write_all(text.as_bytes()).unwrap();
-        let command = |threads: &str| {
+        let command = |threads: usize| {
             let mut command = Command::new(&tokenize);
             command
-                .args(["--format", "ids", "--threads", threads, "-l"])
+                .args(["--format", "ids", "--threads", &threads.to_string(), "-l"])
                 .arg(&model)
                 .arg(corpus.path());
             command
         };
-        let [one, two] = ["1", "2"].map(|threads| command(threads).output().unwrap().stdout);
+        let [one, two] = [1, 2].map(|threads| command(threads).output().unwrap().stdout);
         assert!(
             one == two && one.iter().filter(|&&byte| byte == b'\n').count() == text.lines().count()
         );
@@ -355,19 +356,19 @@ fn whole_program() {
                     .success()
             )
         };
-        let [one, two] = ["1", "2"].map(|threads| median(|| run(threads)).1);
+        let [one, two] = one_and_two_threads(run);
         let work = format!("T5 on {} MB", text.len() / 1_000_000);
         row(&[
             &format!("{work}, 1 thread"),
             &figure(one),
             &"",
-            &peak(&command("1")),
+            &peak(&command(1)),
         ]);
         row(&[
             &format!("{work}, 2 threads"),
             &figure(two),
             &figure(one / two),
-            &peak(&command("2")),
+            &peak(&command(2)),
         ]);
     }
 }

@@ -15,7 +15,9 @@ use std::sync::mpsc;
 use std::time::Duration;
 
 use bellford::{Engine, Solver};
-use bellford_suite::{figure, heading, median, on_threads, option, row, wanted};
+use bellford_suite::{
+    figure, heading, median, on_threads, one_and_two_threads, option, row, wanted,
+};
 use families::Family;
 
 /// A contestant is stopped after this long.
@@ -184,9 +186,10 @@ fn solves(title: &str) {
 fn rounds(title: &str) {
     heading(title, &["1 thread", "2 threads", "Gain"]);
     let graph = FAMILIES[0].1(1).graph();
-    let [(first, one), (second, two)] =
-        [1, 2].map(|threads| solve(&graph, Engine::Rounds, threads));
-    assert_eq!(first, second);
+    let solver = Solver::new().engine(Engine::Rounds);
+    let solve = |threads| on_threads(threads, || solver.solve(&graph, [0]).unwrap());
+    solve(2).verify(&graph).unwrap();
+    let [one, two] = one_and_two_threads(|threads| assert!(solve(threads).tree().is_some()));
     row(&[&figure(one), &figure(two), &figure(one / two)]);
 }
 

@@ -14,6 +14,9 @@ const PUBLISHED: [(usize, usize, f64); 5] = [
     (10_000, 100_000, 1238.6),
 ];
 
+/// A mean of only seven varies by about 6 % from one draw to the next.
+const GRAPHS: u32 = 70;
+
 pub fn table(title: &str) {
     let columns = [
         "Vertices",
@@ -64,5 +67,5 @@ fn mean_calls(engine: Engine, vertices: usize, edges: usize, weights: RangeInclu
         solution.verify(&graph).unwrap();
         solution.stats().relaxation_calls
     };
-    (0..7).map(|_| calls()).sum::<u64>() as f64 / 7e3
+    (0..GRAPHS).map(|_| calls()).sum::<u64>() as f64 / f64::from(GRAPHS) / 1e3
 }

@@ -49,8 +49,8 @@ impl Keys {
             .scan(0, |start, &end| Some(std::mem::replace(start, end)..end))
     }
 
-    /// A code for each symbol, from 1 for the most frequent.
-    fn codes(&self) -> Vec<u32> {
+    /// The code that a trie of these keys has for each symbol, from 1 for the most frequent.
+    pub fn codes(&self) -> Vec<u32> {
         let mut table = vec![0_u32; self.symbols.iter().max().map_or(0, |&top| top as usize + 1)];
         let mut seen = Vec::new();
         for &symbol in &self.symbols {
@@ -100,11 +100,6 @@ impl<V: Copy> Trie<V> {
     /// One more than the highest node.
     pub fn nodes(&self) -> usize {
         self.nodes.len()
-    }
-
-    /// One more than the highest code.
-    pub fn codes(&self) -> usize {
-        self.codes.iter().max().map_or(1, |&code| code as usize + 1)
     }
 
     /// The symbols in the longest key.

@@ -1,5 +1,7 @@
 //! Makes a model from word lists.
 
+use std::thread;
+
 use super::bigrams::Bigrams;
 use super::folding::Folding;
 use super::spelling::{FEWEST_WORDS, Spelling};
@@ -77,25 +79,35 @@ impl Spellings {
         }
     }
 
-    /// What unlisted text costs beside a sample of a language.
-    fn unlisted(&self, trie: &Trie<f64>, word_nodes: &[u32]) -> Unlisted {
-        let codes = |&index: &usize| self.keys.get(index).iter().map(|&symbol| trie.code(symbol));
-        let spelling = (self.of_letters.len() >= FEWEST_WORDS)
-            .then(|| Spelling::new(self.of_letters.iter().map(codes), trie));
-        let costs = word_nodes
-            .iter()
-            .map(|&node| trie.value(node))
-            .filter(|cost| cost.is_finite());
-        // A stray is half as likely as the rarest word.
-        Unlisted::Costs(costs.fold(0.0, f64::max) + std::f64::consts::LN_2, spelling)
+    /// The trie with each key's node, and beside it a model of spelling if the list can teach one.
+    fn learn(&self, recipe: &Recipe) -> ((Trie<f64>, Vec<u32>), Option<Spelling>) {
+        let trie = || Trie::new(&self.keys, f64::INFINITY);
+        if !recipe.is_sample() || self.of_letters.len() < FEWEST_WORDS {
+            return (trie(), None);
+        }
+        let words = self.of_letters.iter().map(|&index| self.keys.get(index));
+        let spell = || Spelling::new(words.clone(), &self.keys.codes());
+        // Not rayon: while it waits it runs other tasks, which may wait for this very tokenizer.
+        thread::scope(|scope| {
+            let aside = thread::Builder::new().spawn_scoped(scope, spell);
+            let trie = trie();
+            let finished = aside.ok().and_then(|aside| aside.join().ok());
+            (trie, Some(finished.unwrap_or_else(spell)))
+        })
     }
+}
+
+/// A stray is half as likely as the rarest word.
+fn stray_cost(trie: &Trie<f64>, word_nodes: &[u32]) -> f64 {
+    let costs = word_nodes.iter().map(|&node| trie.value(node));
+    costs.filter(|cost| cost.is_finite()).fold(0.0, f64::max) + std::f64::consts::LN_2
 }
 
 impl Words {
     /// The model, and how many of the pairs it could use.
     pub fn new(recipe: &Recipe) -> (Self, usize) {
         let spellings = Spellings::new(recipe);
-        let (mut trie, nodes) = Trie::new(&spellings.keys, f64::INFINITY);
+        let ((mut trie, nodes), spelling) = spellings.learn(recipe);
         let (word_nodes, rest) = nodes.split_at(recipe.words.len());
         let (user_nodes, contraction_nodes) = rest.split_at(recipe.user.len());
         let total = set_costs(&mut trie, recipe, word_nodes, user_nodes);
@@ -106,7 +118,7 @@ impl Words {
             }
         }
         let unlisted = if recipe.is_sample() {
-            spellings.unlisted(&trie, word_nodes)
+            Unlisted::Costs(stray_cost(&trie, word_nodes), spelling)
         } else {
             Unlisted::Fewest
         };

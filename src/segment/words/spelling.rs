@@ -3,7 +3,7 @@
 //! This is a letter 4-gram model, trained on the list's own words, each counted once, and smoothed
 //! by Witten and Bell's method over Kneser and Ney's counts of contexts.
 
-use crate::segment::trie::Trie;
+use crate::segment::trie::ABSENT;
 
 /// The share of running words that are taken to be unlisted.
 const UNLISTED_SHARE: f64 = 0.02;
@@ -57,12 +57,10 @@ pub(super) struct Spelling {
 }
 
 impl Spelling {
-    /// Learns from words given as codes of `trie`.
-    pub fn new<W: Iterator<Item = u32>>(
-        words: impl Iterator<Item = W> + Clone,
-        trie: &Trie<f64>,
-    ) -> Self {
-        let mut occurrences = vec![0; trie.codes()];
+    /// Learns from words given as symbols. `codes` has the trie's code for each symbol.
+    pub fn new<'w>(words: impl Iterator<Item = &'w [u32]> + Clone, codes: &[u32]) -> Self {
+        let words = words.map(|word| word.iter().map(|&symbol| codes[symbol as usize]));
+        let mut occurrences = vec![0; codes.iter().max().map_or(1, |&code| code as usize + 1)];
         words
             .clone()
             .flatten()
@@ -83,7 +81,7 @@ impl Spelling {
         rows.as_flattened_mut()
             .iter_mut()
             .for_each(|chance| *chance = -chance.ln());
-        let is_latin = letters[trie.code('a'.into()) as usize].index != OTHER;
+        let is_latin = letters[*codes.get('a' as usize).unwrap_or(&ABSENT) as usize].index != OTHER;
         Self {
             is_latin,
             letters,
