@@ -67,15 +67,17 @@ fn growth(title: &str) {
         "First search, ms",
         "Again, 1 thread, ms",
         "Again, 2 threads, ms",
+        "Peak MB",
     ];
     heading(
         &format!("{title}: the top {TOP} of at most {HOPS} legs"),
         &columns,
     );
-    for tokens in [3_600, 36_000, 360_000] {
+    for tokens in [36_000, 360_000, 3_600_000] {
         let quotes = hub_and_spoke(tokens, tokens * 367 / 360);
         let (market, building) = timed(|| Market::new(quotes).unwrap());
         let (rates, first) = timed(|| best_cycles(&market, HOPS));
+        let peak = peak_megabytes().map_or("unknown".into(), figure);
         assert_same(&rates, &Exhaustive::new(&market).best_cycles(HOPS));
         let [one, two] =
             [1, 2].map(|threads| on_threads(threads, || median(|| best_cycles(&market, HOPS)).1));
@@ -86,8 +88,16 @@ fn growth(title: &str) {
             &ms(first),
             &ms(one),
             &ms(two),
+            &peak,
         ]);
     }
+}
+
+/// The most memory that this process has held so far, on Linux.
+fn peak_megabytes() -> Option<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let mut words = status.split_once("VmHWM:")?.1.split_whitespace();
+    Some(words.next()?.parse::<f64>().ok()? * 1024.0 / 1e6)
 }
 
 fn cross_table(title: &str) {
