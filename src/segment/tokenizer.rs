@@ -74,7 +74,7 @@ impl Tokenizer {
     }
 
     /// The number of entries in the word list, or of ids in the subword model.
-    pub fn entries(&self) -> usize {
+    pub fn entry_count(&self) -> usize {
         self.entries
     }
 

@@ -257,6 +257,10 @@ fn what_cannot_be_read_for_certain_is_refused_at_its_line() {
 
 #[test]
 fn assumptions_are_noted() {
+    assert_eq!(
+        notes("token0,token1,reserve0,reserve1,decimals0,decimals1\nA,B,10,20,18,6"),
+        "file: reserves are taken as written; the decimals columns are not applied"
+    );
     assert_eq!(notes(fixture("spreadsheet.csv")), "");
     assert_eq!(
         notes("A/B,1.5,1.6"),

@@ -128,7 +128,7 @@ class Tokenizer:
         return self._tokenizer.notes()
 
     def __repr__(self) -> str:
-        return f"<Tokenizer of {self._tokenizer.entries()} entries>"
+        return f"<Tokenizer of {self._tokenizer.entry_count()} entries>"
 
 
 def _words(words: Any) -> str | list[tuple[str, float | None]] | None:

@@ -104,8 +104,8 @@ impl Tokenizer {
         })
     }
 
-    fn entries(&self) -> usize {
-        self.0.entries()
+    fn entry_count(&self) -> usize {
+        self.0.entry_count()
     }
 
     fn notes(&self) -> Vec<String> {

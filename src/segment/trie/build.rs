@@ -22,6 +22,9 @@ pub(super) struct Builder<'a, V> {
     vacant: Node<V>,
     slots: Slots,
     node_of: Vec<u32>,
+    /// The children of the node at hand.
+    codes: Vec<u32>,
+    groups: Vec<Range<usize>>,
 }
 
 impl<'a, V: Copy> Builder<'a, V> {
@@ -46,6 +49,8 @@ impl<'a, V: Copy> Builder<'a, V> {
             vacant,
             slots: Slots::new(),
             node_of: vec![ROOT; keys.ends.len()],
+            codes: Vec::new(),
+            groups: Vec::new(),
         }
     }
 
@@ -57,29 +62,11 @@ impl<'a, V: Copy> Builder<'a, V> {
             rest,
         };
         let mut cursors: Vec<_> = (0..).zip(self.keys.bounds()).map(at_start).collect();
-        let (mut busy, mut quiet) = (VecDeque::from([(ROOT, 0..cursors.len())]), Vec::new());
-        let (mut codes, mut groups) = (Vec::new(), Vec::new());
         // Busy nodes go level by level and the rest depth first, so that each kind lies close together.
-        while let Some((parent, below)) = busy.pop_front().or_else(|| quiet.pop()) {
-            if let [only] = &cursors[below.clone()] {
-                self.add_tail(parent, only);
-                continue;
-            }
-            let mut start = below.start;
-            for group in self.advance(&mut cursors[below]) {
-                if let Some(symbol) = group[0].symbol.checked_sub(1) {
-                    codes.push(self.trie.code(symbol));
-                    groups.push(start..start + group.len());
-                } else {
-                    group
-                        .iter()
-                        .for_each(|cursor| self.node_of[cursor.key as usize] = parent);
-                }
-                start += group.len();
-            }
-            let base = self.slots.place(&codes);
-            while let Some((code, group)) = codes.pop().zip(groups.pop()) {
-                let child = self.link(parent, base, code);
+        // Both meet the keys in order, which for a sorted list is the order of memory.
+        let (mut busy, mut quiet) = (VecDeque::from([(ROOT, 0..cursors.len())]), Vec::new());
+        while let Some((parent, below)) = busy.pop_front() {
+            for (child, group) in self.branch(parent, below, &mut cursors) {
                 if group.len() >= BUSY {
                     busy.push_back((child, group));
                 } else {
@@ -87,7 +74,44 @@ impl<'a, V: Copy> Builder<'a, V> {
                 }
             }
         }
+        quiet.sort_by_key(|(_, group)| group.start);
+        quiet.reverse();
+        while let Some((parent, below)) = quiet.pop() {
+            match &cursors[below.clone()] {
+                [only] => self.add_tail(parent, only),
+                _ => quiet.extend(self.branch(parent, below, &mut cursors).rev()),
+            }
+        }
         (self.trie, self.node_of)
+    }
+
+    /// Places the children of `parent`, and gives each with its stretch of the cursors `below`.
+    #[inline]
+    fn branch(
+        &mut self,
+        parent: u32,
+        below: Range<usize>,
+        cursors: &mut [Cursor],
+    ) -> impl DoubleEndedIterator<Item = (u32, Range<usize>)> + use<'_, 'a, V> {
+        let mut start = below.start;
+        self.codes.clear();
+        for group in self.advance(&mut cursors[below]) {
+            if let Some(symbol) = group[0].symbol.checked_sub(1) {
+                self.codes.push(self.trie.code(symbol));
+                self.groups.push(start..start + group.len());
+            } else {
+                group
+                    .iter()
+                    .for_each(|cursor| self.node_of[cursor.key as usize] = parent);
+            }
+            start += group.len();
+        }
+        let base = self.slots.place(&self.codes);
+        for index in 0..self.codes.len() {
+            self.link(parent, base, self.codes[index]);
+        }
+        let children = self.codes.iter().map(move |&code| base.wrapping_add(code));
+        children.zip(self.groups.drain(..))
     }
 
     /// Reads one more symbol of each key, and groups the keys by it.
