@@ -55,11 +55,12 @@ pub fn median<T>(mut work: impl FnMut() -> T) -> (T, f64) {
 /// The median seconds on one thread and on two, which take turns so that both meet the same load.
 pub fn one_and_two_threads(mut work: impl FnMut(usize)) -> [f64; 2] {
     let turns = [(); 7].map(|()| [1, 2].map(|threads| timed(|| work(threads)).1));
-    [0, 1].map(|side| {
-        let mut times = turns.map(|turn| turn[side]);
-        times.sort_by(f64::total_cmp);
-        times[times.len() / 2]
-    })
+    [0, 1].map(|side| middle(turns.map(|turn| turn[side])))
+}
+
+/// The median of an odd number of times.
+pub fn middle<const N: usize>(mut times: [f64; N]) -> f64 {
+    *times.select_nth_unstable_by(N / 2, f64::total_cmp).1
 }
 
 /// The most memory that one run of `command` holds, by GNU `time`.

@@ -10,21 +10,24 @@ use std::process::{Command, Stdio};
 
 use bellford::segment::{Compat, Evaluation, Tokenizer, TokenizerBuilder};
 use bellford_suite::{
-    data_file, figure, heading, median, one_and_two_threads, option, peak_bytes, program, row,
-    timed, wanted,
+    data_file, figure, heading, median, middle, one_and_two_threads, option, peak_bytes, program,
+    row, timed, wanted,
 };
 
-const RUNS: usize = 5;
+const RUNS: usize = 7;
 
-/// The median seconds to load a model and to pass over a text.
+/// The seconds to load a model and to pass over a text.
 #[derive(Clone, Copy)]
 struct Times {
     load: f64,
     pass: f64,
 }
 
+/// Makes one run.
+type Contestant<'a> = Box<dyn Fn() -> Times + 'a>;
+
 fn main() {
-    let (mut jobs, mut growth) = (Vec::new(), Vec::new());
+    let mut jobs = Vec::new();
     subwords("T5 on kjv.txt", "kjv.txt", &mut jobs);
     subwords(
         "T5 on the multilingual sample",
@@ -45,9 +48,12 @@ fn main() {
     heading("Tokenize: one thread, first pass", &columns);
     for job in &jobs {
         let ours = job.ours(&job.text);
+        let peers = job.peers.iter().map(|(_, peer)| peer);
+        let times = in_turns(&[&ours].into_iter().chain(peers).collect::<Vec<_>>());
+        let ours = times[0];
         let speed = |times: Times| figure(job.text.len() as f64 / 1e6 / times.pass);
         let load = |times: Times| figure(times.load * 1e3);
-        for &(peer, theirs) in &job.peers {
+        for ((peer, _), &theirs) in job.peers.iter().zip(&times[1..]) {
             let ratio = figure(theirs.pass / ours.pass);
             row(&[
                 &job.title,
@@ -59,10 +65,9 @@ fn main() {
                 &load(theirs),
             ]);
         }
-        growth.push((job, ours));
     }
     if wanted("Tokenize: ten times the size") {
-        ten_times(&growth);
+        ten_times(&jobs);
     }
     if wanted("Tokenize: the whole program") {
         whole_program();
@@ -73,37 +78,44 @@ struct Job {
     title: &'static str,
     model: TokenizerBuilder,
     text: String,
-    peers: Vec<(&'static str, Times)>,
+    peers: Vec<(&'static str, Contestant<'static>)>,
 }
 
 impl Job {
-    fn ours(&self, text: &str) -> Times {
-        measure(
-            || self.model.clone().build().unwrap(),
-            |tokenizer| {
-                let mut worker = tokenizer.worker();
-                text.lines()
-                    .map(|line| worker.segment(line).unwrap().offsets().len())
-                    .sum()
-            },
-        )
+    fn ours<'a>(&'a self, text: &'a str) -> Contestant<'a> {
+        let pass = |tokenizer: &Tokenizer, text: &str| {
+            let mut worker = tokenizer.worker();
+            text.lines()
+                .map(|line| worker.segment(line).unwrap().offsets().len())
+                .sum()
+        };
+        contestant(text, || self.model.clone().build().unwrap(), pass)
     }
 }
 
 /// `pass` returns the number of tokens.
-fn measure<M>(load: impl Fn() -> M, pass: impl Fn(&M) -> usize) -> Times {
-    let run = |_| {
+fn contestant<'a, M>(
+    text: &str,
+    load: impl Fn() -> M + 'a,
+    pass: impl Fn(&M, &str) -> usize + 'a,
+) -> Contestant<'a> {
+    let text = text.to_owned();
+    Box::new(move || {
         let (model, load) = timed(&load);
-        let (tokens, pass) = timed(|| pass(&model));
+        let (tokens, pass) = timed(|| pass(&model, &text));
         assert!(tokens > 0);
-        (load, pass)
+        Times { load, pass }
+    })
+}
+
+/// Each one's median times. They take turns, so that all meet the same load on the machine.
+fn in_turns(contestants: &[&Contestant]) -> Vec<Times> {
+    let turns = [(); RUNS].map(|()| contestants.iter().map(|run| run()).collect::<Vec<_>>());
+    let medians = |index: usize| Times {
+        load: middle(turns.each_ref().map(|turn| turn[index].load)),
+        pass: middle(turns.each_ref().map(|turn| turn[index].pass)),
     };
-    let (loads, passes) = (0..RUNS).map(run).unzip();
-    let middle = |mut times: Vec<f64>| *times.select_nth_unstable_by(RUNS / 2, f64::total_cmp).1;
-    Times {
-        load: middle(loads),
-        pass: middle(passes),
-    }
+    (0..contestants.len()).map(medians).collect()
 }
 
 /// The paths of a job's files, if the job is wanted and all of them are there.
@@ -148,15 +160,16 @@ fn subwords(title: &'static str, name: &str, jobs: &mut Vec<Job>) {
         found.into_iter().eq(expected.lines().map(parse)),
         "{title}: not SentencePiece's ids"
     );
-    let times = measure(
-        || tokie::Tokenizer::from_json(&json).unwrap(),
-        |peer| {
+    let tokie = contestant(
+        &text,
+        move || tokie::Tokenizer::from_json(&json).unwrap(),
+        |peer, text| {
             text.lines()
                 .map(|line| peer.encode_ids(line, false).len())
                 .sum()
         },
     );
-    peers.push(("tokie", times));
+    peers.push(("tokie", tokie));
     jobs.push(Job {
         title,
         model,
@@ -165,17 +178,18 @@ fn subwords(title: &'static str, name: &str, jobs: &mut Vec<Job>) {
     });
 }
 
-fn sentencepiece(model: &Path, text: &Path) -> Option<(&'static str, Times)> {
+fn sentencepiece(model: &Path, text: &Path) -> Option<(&'static str, Contestant<'static>)> {
     let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("peers/pieces.py");
-    let output = Command::new(option("--python")?)
-        .args([&script, model, text])
-        .output()
-        .unwrap();
-    assert!(output.status.success(), "{output:?}");
-    let printed = String::from_utf8(output.stdout).unwrap();
-    let (load, pass) = printed.trim().split_once(' ').unwrap();
-    let [load, pass] = [load, pass].map(|seconds| seconds.parse().unwrap());
-    Some(("sentencepiece", Times { load, pass }))
+    let (python, paths) = (option("--python")?, [script, model.into(), text.into()]);
+    let run = move || {
+        let output = Command::new(&python).args(&paths).output().unwrap();
+        assert!(output.status.success(), "{output:?}");
+        let printed = String::from_utf8(output.stdout).unwrap();
+        let (load, pass) = printed.trim().split_once(' ').unwrap();
+        let [load, pass] = [load, pass].map(|seconds| seconds.parse().unwrap());
+        Times { load, pass }
+    };
+    Some(("sentencepiece", Box::new(run)))
 }
 
 fn chinese(jobs: &mut Vec<Job>) {
@@ -184,10 +198,10 @@ fn chinese(jobs: &mut Vec<Job>) {
         return;
     };
     let text = read(&text);
-    let load = || {
+    let model = Tokenizer::builder().lexicon(&dictionary);
+    let load = move || {
         jieba_rs::Jieba::with_dict(&mut BufReader::new(File::open(&dictionary).unwrap())).unwrap()
     };
-    let model = Tokenizer::builder().lexicon(&dictionary);
     let compatible = model.clone().compat(Compat::Jieba);
     let (ours, peer) = (compatible.clone().build().unwrap(), load());
     let agrees = |line: &&str| {
@@ -201,24 +215,21 @@ fn chinese(jobs: &mut Vec<Job>) {
         text.lines().filter(agrees).count() * 100 >= text.lines().count() * 95,
         "{title}: not jieba's tokens"
     );
-    let peer = (
-        "jieba-rs, HMM off",
-        measure(load, |peer| {
-            text.lines().map(|line| peer.cut(line, false).len()).sum()
-        }),
-    );
-    jobs.push(Job {
-        title,
-        model,
-        text: text.clone(),
-        peers: vec![peer],
-    });
-    jobs.push(Job {
-        title: "the same with `--compat jieba`",
-        model: compatible,
-        text,
-        peers: vec![peer],
-    });
+    let pass = |peer: &jieba_rs::Jieba, text: &str| {
+        text.lines().map(|line| peer.cut(line, false).len()).sum()
+    };
+    for (title, model) in [
+        (title, model),
+        ("the same with `--compat jieba`", compatible),
+    ] {
+        let peers = vec![("jieba-rs, HMM off", contestant(&text, load.clone(), pass))];
+        jobs.push(Job {
+            title,
+            model,
+            text: text.clone(),
+            peers,
+        });
+    }
 }
 
 fn unspaced(jobs: &mut Vec<Job>) {
@@ -251,7 +262,7 @@ fn unspaced(jobs: &mut Vec<Job>) {
             .filter_map(|line| line.split_once('\t'))
             .map(|(words, count)| (words, count.parse().unwrap()))
     }
-    let load = || {
+    let load = move || {
         let (unigrams, bigrams) = (read(&unigrams), read(&bigrams));
         let pairs =
             counts(&bigrams).filter_map(|(words, count)| Some((words.split_once(' ')?, count)));
@@ -260,7 +271,7 @@ fn unspaced(jobs: &mut Vec<Job>) {
             pairs.map(|((first, second), count)| ((first.into(), second.into()), count)),
         )
     };
-    let times = measure(load, |peer| {
+    let peer = contestant(&text, load, |peer, text| {
         let mut search = instant_segment::Search::default();
         text.lines()
             .map(|line| peer.segment(line, &mut search).unwrap().count())
@@ -270,11 +281,11 @@ fn unspaced(jobs: &mut Vec<Job>) {
         title,
         model,
         text,
-        peers: vec![("instant-segment", times)],
+        peers: vec![("instant-segment", peer)],
     });
 }
 
-fn ten_times(jobs: &[(&Job, Times)]) {
+fn ten_times(jobs: &[Job]) {
     let columns = [
         "Work",
         "Once, ms",
@@ -285,18 +296,24 @@ fn ten_times(jobs: &[(&Job, Times)]) {
         "Growth",
     ];
     heading("Tokenize: ten times the size", &columns);
-    for (job, once) in jobs {
+    for job in jobs {
         let line = job
             .text
             .replace('\n', if job.text.contains(' ') { " " } else { "" });
-        let [more, long, longer] =
-            [job.text.repeat(10), line.clone(), line.repeat(10)].map(|text| job.ours(&text).pass);
+        let texts = [
+            job.text.clone(),
+            job.text.repeat(10),
+            line.clone(),
+            line.repeat(10),
+        ];
+        let times = in_turns(&texts.each_ref().map(|text| job.ours(text)).each_ref());
+        let [once, more, long, longer] = std::array::from_fn(|index| times[index].pass);
         let ms = |seconds: f64| figure(seconds * 1e3);
         row(&[
             &job.title,
-            &ms(once.pass),
+            &ms(once),
             &ms(more),
-            &figure(more / once.pass),
+            &figure(more / once),
             &ms(long),
             &ms(longer),
             &figure(longer / long),

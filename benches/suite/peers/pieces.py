@@ -1,6 +1,5 @@
-"""pieces.py MODEL TEXT: SentencePiece's median seconds to load the one and to encode the other."""
+"""pieces.py MODEL TEXT: SentencePiece's seconds to load the one and to encode the other."""
 
-import statistics
 import sys
 import time
 from pathlib import Path
@@ -8,21 +7,16 @@ from pathlib import Path
 import sentencepiece
 
 
-def run(model: str, lines: list[str]) -> tuple[float, float]:
+def main() -> None:
+    lines = Path(sys.argv[2]).read_text(encoding="utf-8").split("\n")
     start = time.perf_counter()
-    processor = sentencepiece.SentencePieceProcessor(model_file=model)
+    processor = sentencepiece.SentencePieceProcessor(model_file=sys.argv[1])
     loaded = time.perf_counter()
     # One call for all lines keeps Python's own loop out of the time.
     ids = processor.encode(lines, num_threads=1)
     end = time.perf_counter()
     assert len(ids) == len(lines) and any(ids)
-    return loaded - start, end - loaded
-
-
-def main() -> None:
-    lines = Path(sys.argv[2]).read_text(encoding="utf-8").split("\n")
-    runs = [run(sys.argv[1], lines) for _ in range(5)]
-    print(*map(statistics.median, zip(*runs, strict=True)))
+    print(loaded - start, end - loaded)
 
 
 if __name__ == "__main__":
