@@ -13,7 +13,7 @@ pub(super) const PARALLEL_EDGES: usize = 1 << 15;
 pub(super) const CACHED_VERTICES: usize = 1 << 17;
 
 /// From how many of a round's changed vertices a loop of parents is sought.
-const WITNESSES: usize = 128;
+const WITNESSES: usize = 32;
 
 /// How many relaxations pay for one step of that search.
 const CALLS_PER_CLIMB: u64 = 16;

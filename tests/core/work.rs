@@ -67,11 +67,13 @@ fn a_cycle_is_found_soon_after_it_forms() {
 
 #[test]
 fn auto_stays_near_linear_on_the_hard_families() {
-    for k in [500, 5000] {
+    for k in [500, 5000, 5001, 5002, 5003] {
         for family in [Family::aug_bfct(k), Family::aug_rd2(k), Family::aug_gor(k)] {
             let solution = solved(Engine::Auto, &family.graph(), &[0]);
             let passes = solution.stats().relaxation_calls / family.edges.len() as u64;
-            assert!(passes < 20, "{passes} passes: {:?}", solution.stats());
+            // Below the width at which `auto` watches for repeats, it waits for its first budget.
+            let most = if k < 5000 { 20 } else { 5 };
+            assert!(passes < most, "{passes} passes: {:?}", solution.stats());
         }
     }
 }

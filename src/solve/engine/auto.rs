@@ -40,7 +40,10 @@ pub(super) fn solve<L: Label>(
     }
     if !pending.is_empty() && run.calls <= budget {
         used.push(Engine::Frontier);
-        let mut sample = Sample(Vec::new());
+        let mut sample = Sample {
+            states: Vec::new(),
+            drawn_from: 0,
+        };
         pending = frontier::resume(run, &pending, |run: &Run<'_, L>, waiting: &[u32]| {
             let deep = run.depth as u64 > 4 * run.rounds + DEEP;
             deep || sample.repeats(run, waiting) || run.calls > 2 * budget
@@ -62,8 +65,12 @@ pub(super) fn solve<L: Label>(
     Ok(())
 }
 
-/// Some waiting vertices, each with its parent and distance a round ago.
-struct Sample<L>(Vec<(usize, u32, L)>);
+struct Sample<L> {
+    /// Some vertices that were waiting, each with its parent and distance then.
+    states: Vec<(usize, u32, L)>,
+    /// How many were waiting.
+    drawn_from: usize,
+}
 
 impl<L: Label> Sample<L> {
     const SIZE: usize = 64;
@@ -71,13 +78,18 @@ impl<L: Label> Sample<L> {
     /// Whether nearly all have improved again through the same parent. Then the tree has its shape,
     /// and the rounds only hand down news from above. Takes the next sample.
     fn repeats(&mut self, run: &Run<'_, L>, waiting: &[u32]) -> bool {
-        let again = self.0.iter().filter(|&&(vertex, parent, distance)| {
+        let again = self.states.iter().filter(|&&(vertex, parent, distance)| {
             run.parent[vertex] == parent && run.distance[vertex] < distance
         });
         let repeats = again.count() > Self::SIZE * 7 / 8;
+        // News may pass through a few vertices before it reaches the many again.
+        if waiting.len() < self.drawn_from / 2 {
+            return repeats;
+        }
         let vertices = waiting.iter().step_by((waiting.len() / Self::SIZE).max(1));
         let state = |v: usize| (v, run.parent[v], run.distance[v]);
-        self.0 = vertices
+        self.drawn_from = waiting.len();
+        self.states = vertices
             .take(Self::SIZE)
             .map(|&vertex| state(vertex as usize))
             .collect();
