@@ -16,7 +16,7 @@ use std::time::Duration;
 
 use bellford::{Engine, Solver};
 use bellford_suite::{
-    figure, heading, median, on_threads, one_and_two_threads, option, row, wanted,
+    figure, heading, median, middle, on_threads, one_and_two_threads, option, row, wanted,
 };
 use families::Family;
 
@@ -85,7 +85,11 @@ fn contest(contestant: &str, family: &Family) {
     let (answer, seconds) = if let Ok(engine) = contestant.parse() {
         let graph = family.graph();
         println!("ready");
-        solve(&graph, engine, 2)
+        solve(
+            &graph,
+            engine,
+            option("--threads").unwrap().parse().unwrap(),
+        )
     } else {
         let edges = family
             .edges
@@ -121,6 +125,25 @@ fn race(command: &mut Command, expected: &str) -> Option<f64> {
     seconds.parse().ok()
 }
 
+/// Each contestant's median of three turns, so that all meet the same changes in the machine's load.
+/// One that takes over half the limit gets no more turns.
+fn in_turns(commands: &mut [Command], expected: &str) -> Vec<Option<f64>> {
+    let mut turns = [(); 3].map(|()| Vec::new());
+    for turn in 0..turns.len() {
+        for (index, command) in commands.iter_mut().enumerate() {
+            let seconds = match turns[0].get(index) {
+                Some(&slow) if slow > LIMIT.as_secs_f64() / 2.0 => slow,
+                _ => race(command, expected).unwrap_or(f64::INFINITY),
+            };
+            turns[turn].push(seconds);
+        }
+    }
+    let median = |index: usize| middle(turns.each_ref().map(|turn| turn[index]));
+    (0..commands.len())
+        .map(|index| Some(median(index)).filter(|seconds| seconds.is_finite()))
+        .collect()
+}
+
 fn solves(title: &str) {
     let words: Vec<String> = std::env::args().collect();
     let peers: Vec<_> = words
@@ -140,45 +163,44 @@ fn solves(title: &str) {
     for (index, (name, make)) in FAMILIES.iter().enumerate() {
         let family = make(1);
         let graph = family.graph();
-        let ((answer, auto), (_, alone)) = (
-            solve(&graph, Engine::Auto, 2),
-            solve(&graph, Engine::Auto, 1),
-        );
-        let here = |contestant: &str| {
-            let words = ["--contestant", contestant, "--family", &index.to_string()];
-            race(
-                Command::new(std::env::current_exe().unwrap()).args(words),
-                &answer,
-            )
-        };
-        let ours = OUR_ENGINES.map(|engine| here(engine.name()));
+        let (answer, _) = solve(&graph, Engine::Auto, 2);
         let file = files::dimacs(&family);
-        let elsewhere = peers.iter().map(|(_, command)| {
-            race(
-                Command::new("sh")
-                    .args(["-c", &format!("exec {command} \"$0\"")])
-                    .arg(file.path()),
-                &answer,
-            )
-        });
-        let theirs: Vec<_> = [here("petgraph")].into_iter().chain(elsewhere).collect();
+        let here = |contestant: &str, threads: &str| {
+            let mut command = Command::new(std::env::current_exe().unwrap());
+            command.args([
+                "--contestant",
+                contestant,
+                "--family",
+                &index.to_string(),
+                "--threads",
+                threads,
+            ]);
+            command
+        };
+        let mut commands = vec![here("auto", "2"), here("auto", "1")];
+        commands.extend(OUR_ENGINES.map(|engine| here(engine.name(), "2")));
+        commands.push(here("petgraph", "1"));
+        commands.extend(peers.iter().map(|(_, peer)| {
+            let mut command = Command::new("sh");
+            command
+                .args(["-c", &format!("exec {peer} \"$0\"")])
+                .arg(file.path());
+            command
+        }));
+        let times = in_turns(&mut commands, &answer);
+        let (auto, (ours, theirs)) = (times[0].unwrap(), times[2..].split_at(OUR_ENGINES.len()));
         let best = |times: &[Option<f64>]| times.iter().flatten().copied().reduce(f64::min);
         let at_least = |seconds: f64| format!("> {}", figure(seconds));
         let time = |seconds: &Option<f64>| seconds.map_or(format!("> {}", LIMIT.as_secs()), figure);
-        let times: Vec<_> = [Some(auto), Some(alone)]
-            .iter()
-            .chain(&ours)
-            .chain(&theirs)
-            .map(time)
-            .collect();
-        let lead = best(&theirs).map_or(at_least(LIMIT.as_secs_f64() / auto), |peer| {
+        let times: Vec<_> = times.iter().map(time).collect();
+        let lead = best(theirs).map_or(at_least(LIMIT.as_secs_f64() / auto), |peer| {
             figure(peer / auto)
         });
         row(&[
             name,
             &times.join(" | "),
             &lead,
-            &figure(auto / best(&ours).unwrap()),
+            &figure(auto / best(ours).unwrap()),
         ]);
     }
 }
