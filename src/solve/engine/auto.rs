@@ -42,7 +42,7 @@ pub(super) fn solve<L: Label>(
         used.push(Engine::Frontier);
         let mut sample = Sample {
             states: Vec::new(),
-            drawn_from: 0,
+            patience: 0,
         };
         pending = frontier::resume(run, &pending, |run: &Run<'_, L>, waiting: &[u32]| {
             let deep = run.depth as u64 > 4 * run.rounds + DEEP;
@@ -68,8 +68,8 @@ pub(super) fn solve<L: Label>(
 struct Sample<L> {
     /// Some vertices that were waiting, each with its parent and distance then.
     states: Vec<(usize, u32, L)>,
-    /// How many were waiting.
-    drawn_from: usize,
+    /// The sample is kept while fewer than this wait. It starts at the number that did, and halves.
+    patience: usize,
 }
 
 impl<L: Label> Sample<L> {
@@ -83,12 +83,13 @@ impl<L: Label> Sample<L> {
         });
         let repeats = again.count() > Self::SIZE * 7 / 8;
         // News may pass through a few vertices before it reaches the many again.
-        if waiting.len() < self.drawn_from / 2 {
+        self.patience /= 2;
+        if waiting.len() < self.patience {
             return repeats;
         }
         let vertices = waiting.iter().step_by((waiting.len() / Self::SIZE).max(1));
         let state = |v: usize| (v, run.parent[v], run.distance[v]);
-        self.drawn_from = waiting.len();
+        self.patience = waiting.len();
         self.states = vertices
             .take(Self::SIZE)
             .map(|&vertex| state(vertex as usize))
