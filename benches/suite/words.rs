@@ -45,7 +45,9 @@ fn main() {
         "Load, ms",
         "Its load, ms",
     ];
-    heading("Tokenize: one thread, first pass", &columns);
+    if !jobs.is_empty() {
+        heading("Tokenize: one thread, first pass", &columns);
+    }
     for job in &jobs {
         let ours = job.ours(&job.text);
         let peers = job.peers.iter().map(|(_, peer)| peer);
@@ -66,7 +68,7 @@ fn main() {
             ]);
         }
     }
-    if wanted("Tokenize: ten times the size") {
+    if !jobs.is_empty() && wanted("Tokenize: ten times the size") {
         ten_times(&jobs);
     }
     if wanted("Tokenize: the whole program") {

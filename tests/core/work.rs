@@ -77,3 +77,17 @@ fn auto_stays_near_linear_on_the_hard_families() {
         }
     }
 }
+
+#[test]
+fn graphs_large_enough_to_prefetch_get_the_distances_of_a_plain_sweep() {
+    let graph = Family::random(140_000, 420_000).graph();
+    let distances = |engine| {
+        let solution = solved(engine, &graph, &[0]);
+        solution.tree().unwrap().distances().collect::<Vec<_>>()
+    };
+    let plain = distances(Engine::Sweep);
+    assert!(plain.len() > 100_000);
+    for engine in [Engine::Tarjan, Engine::Frontier, Engine::Rounds] {
+        assert!(distances(engine) == plain, "{engine}");
+    }
+}
