@@ -10,9 +10,6 @@ const PARALLEL_EDGES: usize = 1 << 18;
 /// Each sorting thread reads all the edges, so more than a few gain nothing.
 const MOST_SORTERS: usize = 8;
 
-/// How many edges go through each step of sorting at a time.
-const STRIDE: usize = 1024;
-
 /// Edges in any order.
 #[derive(Clone, Debug)]
 pub(crate) struct Columns<T> {
@@ -180,32 +177,15 @@ impl<T: Copy + Send + Sync> Adjacency<T> {
 
     /// A stable counting sort in which each thread fills the rows of its own range of tails.
     fn sorted(vertex_count: usize, tails: &[u32], heads: &[u32], weights: &[T]) -> Self {
-        let (count, copy) = (|| offsets_of(vertex_count, tails), || weights.to_vec());
-        let (offsets, mut new_weights) = if tails.len() < PARALLEL_EDGES {
-            (count(), copy())
-        } else {
-            rayon::join(count, copy)
-        };
-        let mut new_heads = vec![0; heads.len()];
+        let offsets = offsets_of(vertex_count, tails);
+        let (mut new_heads, mut new_weights) = (vec![0; heads.len()], weights.to_vec());
         let fill = |(rows, new_heads, new_weights): (Range<usize>, &mut [u32], &mut [T])| {
             let base = offsets[rows.start];
             let mut free: Vec<u32> = offsets[rows.clone()].iter().map(|at| at - base).collect();
-            let mut moves = vec![(0, 0); STRIDE.min(tails.len())];
-            // Three loops with no branch to mispredict, so that the cache misses of each overlap.
-            for start in (0..tails.len()).step_by(STRIDE) {
-                let mut kept = 0;
-                for (edge, &tail) in (start..).zip(&tails[start..]).take(STRIDE) {
-                    let row = (tail as usize).wrapping_sub(rows.start);
-                    moves[kept] = (edge, row);
-                    kept += usize::from(row < rows.len());
-                }
-                for (_, place) in &mut moves[..kept] {
-                    let next = &mut free[*place];
-                    *place = *next as usize;
-                    *next += 1;
-                }
-                for &(edge, place) in &moves[..kept] {
-                    (new_heads[place], new_weights[place]) = (heads[edge], weights[edge]);
+            for ((&tail, &head), &weight) in tails.iter().zip(heads).zip(weights) {
+                if let Some(at) = free.get_mut((tail as usize).wrapping_sub(rows.start)) {
+                    (new_heads[*at as usize], new_weights[*at as usize]) = (head, weight);
+                    *at += 1;
                 }
             }
         };
