@@ -28,7 +28,7 @@ pub(super) struct Builder<'a, V> {
 }
 
 impl<'a, V: Copy> Builder<'a, V> {
-    pub fn new(keys: &'a Keys, blank: V) -> Self {
+    pub fn new(keys: &'a Keys, codes: Vec<u32>, blank: V) -> Self {
         let vacant = Node {
             parent: u32::MAX,
             base: 0,
@@ -39,7 +39,7 @@ impl<'a, V: Copy> Builder<'a, V> {
         let longest = keys.bounds().map(|key| key.len()).max().unwrap_or(0);
         let trie = Trie {
             nodes,
-            codes: keys.codes(),
+            codes,
             longest,
             warm_depth: 0,
         };

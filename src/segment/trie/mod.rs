@@ -86,7 +86,12 @@ pub(super) struct Trie<V> {
 impl<V: Copy> Trie<V> {
     /// A trie with `blank` at every node, and the node of each key. Equal keys share one.
     pub fn new(keys: &Keys, blank: V) -> (Self, Vec<u32>) {
-        let (mut trie, nodes) = build::Builder::new(keys, blank).build();
+        Self::with_codes(keys, keys.codes(), blank)
+    }
+
+    /// The same, for a caller that has [`Keys::codes`] already.
+    pub fn with_codes(keys: &Keys, codes: Vec<u32>, blank: V) -> (Self, Vec<u32>) {
+        let (mut trie, nodes) = build::Builder::new(keys, codes, blank).build();
         if size_of_val(trie.nodes.as_slice()) > CACHED_BYTES {
             trie.warm_depth = keys
                 .symbols

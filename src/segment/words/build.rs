@@ -81,12 +81,13 @@ impl Spellings {
 
     /// The trie with each key's node, and beside it a model of spelling if the list can teach one.
     fn learn(&self, recipe: &Recipe) -> ((Trie<f64>, Vec<u32>), Option<Spelling>) {
-        let trie = || Trie::new(&self.keys, f64::INFINITY);
+        let codes = self.keys.codes();
+        let trie = || Trie::with_codes(&self.keys, codes.clone(), f64::INFINITY);
         if !recipe.is_sample() || self.of_letters.len() < FEWEST_WORDS {
             return (trie(), None);
         }
         let words = self.of_letters.iter().map(|&index| self.keys.get(index));
-        let spell = || Spelling::new(words.clone(), &self.keys.codes());
+        let spell = || Spelling::new(words.clone(), &codes);
         // Not rayon: while it waits it runs other tasks, which may wait for this very tokenizer.
         thread::scope(|scope| {
             let aside = thread::Builder::new().spawn_scoped(scope, spell);
