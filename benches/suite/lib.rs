@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Command, Output};
 use std::time::Instant;
 
 /// The value after `flag` on the command line.
@@ -63,20 +63,20 @@ pub fn middle<const N: usize>(mut times: [f64; N]) -> f64 {
     *times.select_nth_unstable_by(N / 2, f64::total_cmp).1
 }
 
-/// The most memory that one run of `command` holds, by GNU `time`.
-pub fn peak_bytes(command: &Command) -> f64 {
-    let mut measured = Command::new("time");
-    measured
-        .args(["-f", "%M"])
+/// The same command under GNU `time`, for [`peak_bytes`].
+pub fn measured(command: &Command) -> Command {
+    let mut time = Command::new("time");
+    time.args(["-f", "%M"])
         .arg(command.get_program())
         .args(command.get_args());
-    let output = measured
-        .stdout(Stdio::null())
-        .output()
-        .expect("GNU time is installed");
-    let printed = String::from_utf8(output.stderr).unwrap();
-    assert!(output.status.success(), "{printed}");
-    printed.lines().last().unwrap().parse::<f64>().unwrap() * 1024.0
+    time
+}
+
+/// The most memory that a [`measured`] command held. It must have succeeded, with no message.
+pub fn peak_bytes(output: &Output) -> f64 {
+    let stderr = str::from_utf8(&output.stderr).unwrap();
+    assert!(output.status.success(), "{stderr}");
+    stderr.trim().parse::<f64>().unwrap() * 1024.0
 }
 
 /// Runs `work` in a pool of so many threads.

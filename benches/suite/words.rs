@@ -10,8 +10,8 @@ use std::process::{Command, Stdio};
 
 use bellford::segment::{Compat, Evaluation, Tokenizer, TokenizerBuilder};
 use bellford_suite::{
-    data_file, figure, heading, median, middle, one_and_two_threads, option, peak_bytes, program,
-    row, timed, wanted,
+    data_file, figure, heading, measured, median, middle, one_and_two_threads, option, peak_bytes,
+    program, row, timed, wanted,
 };
 
 const RUNS: usize = 7;
@@ -335,7 +335,10 @@ fn whole_program() {
         "Tokenize: the whole program",
         &["Work", "Seconds", "Speed-up", "Peak MB"],
     );
-    let peak = |command: &Command| figure(peak_bytes(command) / 1e6);
+    let peak = |command: &Command| {
+        let output = measured(command).stdout(Stdio::null()).output();
+        figure(peak_bytes(&output.expect("GNU time is installed")) / 1e6)
+    };
     let mut short = Command::new(&tokenize);
     short.args(["--text", "helloworld"]);
     let (output, seconds) = median(|| short.output().unwrap());

@@ -4,7 +4,7 @@ use std::io::{BufWriter, Write};
 use std::net::TcpListener;
 use std::process::{Child, Command, Stdio};
 
-use bellford_suite::{figure, heading, program, row};
+use bellford_suite::{figure, heading, measured, peak_bytes, program, row};
 use serde_json::Value;
 use tempfile::NamedTempFile;
 
@@ -23,15 +23,12 @@ pub fn dimacs(family: &Family) -> NamedTempFile {
 }
 
 fn start(graph: &NamedTempFile, flags: &str) -> Child {
-    let mut command = Command::new("time");
+    let mut command = Command::new(program("bellford"));
     command
-        .args(["-f", "%M"])
-        .arg(program("bellford"))
-        .arg(graph.path());
-    command
+        .arg(graph.path())
         .args(["1", "2", "--format", "json", "--stats"])
         .args(flags.split_whitespace());
-    command
+    measured(&command)
         .stdout(Stdio::piped())
         .stderr(Stdio::piped())
         .spawn()
@@ -46,12 +43,9 @@ struct Finished {
 impl Finished {
     fn of(child: Child) -> Self {
         let output = child.wait_with_output().unwrap();
-        let stderr = String::from_utf8(output.stderr).unwrap();
-        assert!(output.status.success(), "{stderr}");
-        let peak_bytes = stderr.trim().parse::<f64>().unwrap() * 1024.0;
         Self {
             answer: serde_json::from_slice(&output.stdout).unwrap_or_default(),
-            peak_bytes,
+            peak_bytes: peak_bytes(&output),
         }
     }
 

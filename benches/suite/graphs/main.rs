@@ -208,10 +208,12 @@ fn solves(title: &str) {
 fn rounds(title: &str) {
     heading(title, &["1 thread", "2 threads", "Gain"]);
     let graph = FAMILIES[0].1(1).graph();
+    let [(first, _), (second, _)] = [1, 2].map(|threads| solve(&graph, Engine::Rounds, threads));
+    assert_eq!(first, second);
     let solver = Solver::new().engine(Engine::Rounds);
-    let solve = |threads| on_threads(threads, || solver.solve(&graph, [0]).unwrap());
-    solve(2).verify(&graph).unwrap();
-    let [one, two] = one_and_two_threads(|threads| assert!(solve(threads).tree().is_some()));
+    let [one, two] = one_and_two_threads(|threads| {
+        on_threads(threads, || solver.solve(&graph, [0]).unwrap());
+    });
     row(&[&figure(one), &figure(two), &figure(one / two)]);
 }
 
