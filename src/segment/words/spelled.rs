@@ -1,7 +1,7 @@
 //! The edges of listed words, and of every other string of letters as an unlisted word.
 //!
 //! Each position has two vertices: between words, and inside an unlisted word. Once a string has
-//! left the trie and filled the spelling model's memory, the cost of going on no longer depends on
+//! left the trie and filled the spelling model's memory, the cost of going on is independent of
 //! where it began. All such strings share the inner vertices, so the edges stay linear in number.
 
 use std::hint::select_unpredictable;

@@ -76,7 +76,7 @@ impl<L: Label> Sample<L> {
     const SIZE: usize = 64;
 
     /// Whether nearly all have improved again through the same parent. Then the tree has its shape,
-    /// and the rounds only hand down news from above. Takes the next sample.
+    /// and the rounds only hand down news from above. Takes the next sample when one is due.
     fn repeats(&mut self, run: &Run<'_, L>, waiting: &[u32]) -> bool {
         let again = self.states.iter().filter(|&&(vertex, parent, distance)| {
             run.parent[vertex] == parent && run.distance[vertex] < distance
