@@ -1,6 +1,11 @@
 //! The library's one error type.
 
 use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+
+use crate::Message;
+use crate::message::message;
 
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -28,30 +33,47 @@ pub struct Error(Box<Details>);
 #[derive(Clone, Debug)]
 struct Details {
     kind: ErrorKind,
-    cause: String,
+    cause: Message,
     file: Option<String>,
     line: Option<u64>,
-    hint: Option<String>,
+    hint: Option<Message>,
+    /// It is only ever read, so a panic cannot leave it half changed.
+    source: Option<Arc<AssertUnwindSafe<Box<dyn std::error::Error + Send + Sync>>>>,
 }
 
 impl Error {
     /// An error with no place and no hint.
     pub fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
+        Self::of_kind(kind, cause.into())
+    }
+
+    pub(crate) fn of_kind(kind: ErrorKind, cause: impl Into<Message>) -> Self {
         Self(Box::new(Details {
             kind,
             cause: cause.into(),
             file: None,
             line: None,
             hint: None,
+            source: None,
         }))
     }
 
-    pub(crate) fn invalid(cause: impl Into<String>) -> Self {
-        Self::new(ErrorKind::Invalid, cause)
+    pub(crate) fn invalid(cause: impl Into<Message>) -> Self {
+        Self::of_kind(ErrorKind::Invalid, cause)
     }
 
-    pub(crate) fn limit(cause: impl Into<String>) -> Self {
-        Self::new(ErrorKind::Limit, cause)
+    pub(crate) fn limit(cause: impl Into<Message>) -> Self {
+        Self::of_kind(ErrorKind::Limit, cause)
+    }
+
+    /// Keeps the error that led to this one, as its [`source`](std::error::Error::source).
+    #[must_use]
+    pub fn with_source(
+        mut self,
+        source: impl Into<Box<dyn std::error::Error + Send + Sync>>,
+    ) -> Self {
+        self.0.source = Some(Arc::new(AssertUnwindSafe(source.into())));
+        self
     }
 
     /// Names the file, unless one is named already.
@@ -70,7 +92,12 @@ impl Error {
 
     /// Adds advice on how to mend it.
     #[must_use]
-    pub fn with_hint(mut self, hint: impl Into<String>) -> Self {
+    pub fn with_hint(self, hint: impl Into<String>) -> Self {
+        self.advise(hint.into())
+    }
+
+    /// Adds a hint that may mention settings.
+    pub(crate) fn advise(mut self, hint: impl Into<Message>) -> Self {
         self.0.hint = Some(hint.into());
         self
     }
@@ -90,22 +117,36 @@ impl Error {
         self.0.line
     }
 
-    /// Advice on how to mend it. Options are spelled as the programs' flags.
+    /// Advice on how to mend it.
     pub fn hint(&self) -> Option<&str> {
-        self.0.hint.as_deref()
+        self.typed_hint().map(Message::as_str)
+    }
+
+    /// The same advice, for a front end that spells settings in its own way.
+    pub fn typed_hint(&self) -> Option<&Message> {
+        self.0.hint.as_ref()
+    }
+
+    /// What this displays as, for such a front end.
+    pub fn message(&self) -> Message {
+        let cause = self.0.cause.clone();
+        match (self.file(), self.line()) {
+            (Some(file), Some(line)) => message!("{file}:{line}: {}", cause),
+            (Some(file), None) => message!("{file}: {}", cause),
+            (None, Some(line)) => message!("line {line}: {}", cause),
+            (None, None) => cause,
+        }
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (self.file(), self.line()) {
-            (Some(file), Some(line)) => write!(f, "{file}:{line}: ")?,
-            (Some(file), None) => write!(f, "{file}: ")?,
-            (None, Some(line)) => write!(f, "line {line}: ")?,
-            (None, None) => {}
-        }
-        f.write_str(&self.0.cause)
+        self.message().fmt(f)
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(&*self.0.source.as_ref()?.0)
+    }
+}

@@ -39,6 +39,10 @@
 //! # Ok::<(), bellford::Error>(())
 //! ```
 //!
+//! # Your own reduction
+//!
+//! Build a [`Graph`], or where all edges point forward, list them for [`dag`].
+//!
 //! # Features
 //!
 //! With `default-features = false`, only graphs and their solvers are built.
@@ -50,30 +54,42 @@
 //! | `segment` | tokenizers and built-in English, with `input` |
 //! | `xlsx` | workbooks and zip files, with `input` |
 //! | `distributed` | the engine that runs across processes |
-//! | `cli` | the three programs, with all of the above; the default |
+//! | `serde` | serialization of results; part of `input` and `distributed` |
+//! | `petgraph` | conversion from and to petgraph's graphs |
+//! | `cli` | the three programs, with all of the above but `petgraph`; the default |
 
+#[cfg(feature = "input")]
+mod decimal;
 mod error;
 mod graph;
-#[cfg(feature = "input")]
-mod graph_file;
 #[cfg(feature = "input")]
 pub mod input;
 #[cfg(feature = "market")]
 pub mod market;
+mod message;
+#[cfg(feature = "input")]
+mod note;
 #[cfg(feature = "segment")]
 pub mod segment;
 mod solve;
 mod stack;
+#[cfg(feature = "input")]
+mod time;
+#[cfg(feature = "input")]
+mod wording;
 
 pub use error::{Error, ErrorKind, Result};
-pub use graph::{Edge, Graph, KeyedGraph, MAX_EDGES, MAX_VERTICES, Weight};
 #[cfg(feature = "input")]
-pub use graph_file::{GraphOptions, Legend};
-#[cfg(feature = "distributed")]
-pub use solve::distributed::{Cluster, Share};
+pub use graph::read::{GraphOptions, Legend};
+pub use graph::{Edge, Graph, KeyedGraph, MAX_EDGES, MAX_VERTICES, Weight};
+pub use message::{Message, Setting};
+#[cfg(feature = "input")]
+pub use note::{Note, NoteKind};
 pub use solve::{
-    Cycle, Engine, KeyedSolution, Outcome, Solution, Solver, Stats, Tree, Walks, semiring,
+    Cycle, Engine, KeyedSolution, Outcome, Solution, Solver, Stats, Tree, Walks, dag, semiring,
 };
+#[cfg(feature = "distributed")]
+pub use {graph::share::Share, solve::distributed::Cluster};
 
 /// Runs the Rust examples of the manual.
 #[cfg(all(doctest, feature = "cli"))]

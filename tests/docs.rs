@@ -3,8 +3,6 @@
 //! A `$` line is a command, the lines after it are its output, and a line `...` skips any lines.
 #![cfg(all(unix, feature = "cli"))]
 
-mod common;
-
 use std::path::Path;
 use std::process::Command;
 
@@ -39,7 +37,7 @@ fn fits(expected: &[&str], printed: &[&str]) -> bool {
 }
 
 fn output_of(command: &str, scratch: &Path) -> String {
-    let programs = Path::new(common::program("bellford")).parent().unwrap();
+    let programs = Path::new(env!("CARGO_BIN_EXE_bellford")).parent().unwrap();
     let path = format!("{}:{}", programs.display(), std::env::var("PATH").unwrap());
     let mut shell = Command::new("sh");
     shell

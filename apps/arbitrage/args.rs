@@ -1,12 +1,12 @@
 //! The command line.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use bellford::input::Time;
+use bellford::input::{DateOrder, Decimal, Source, Time};
 use bellford::market::{Fee, ReadOptions, Search};
 use clap::Parser;
 
-use crate::common::reading::DatedReading;
+use crate::common::reading::Reading;
 use crate::common::{Format, Shared};
 use crate::question::Question;
 
@@ -47,7 +47,7 @@ pub struct Args {
 
     /// Convert all of X through the real depth; for cycles, spend at most X and rank by profit
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
-    amount: Option<f64>,
+    amount: Option<Decimal>,
 
     /// Then read updates from standard input, and print the answer whenever it changes
     #[arg(long, conflicts_with = "on")]
@@ -105,7 +105,11 @@ impl Args {
         let mut search = Search::new().work_limit(self.work_limit);
         search = self.top.into_iter().fold(search, Search::top);
         search = self.max_hops.into_iter().fold(search, Search::max_hops);
-        search = self.amount.into_iter().fold(search, Search::amount);
+        search = self
+            .amount
+            .iter()
+            .cloned()
+            .fold(search, Search::exact_amount);
         Question {
             from: self.from.clone(),
             to: self.to.clone(),
@@ -125,5 +129,24 @@ impl Args {
     /// The files of rates, the main one first.
     pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
         [&self.rates].into_iter().chain(&self.with)
+    }
+}
+
+/// [`Reading`], for files that may hold dates.
+#[derive(clap::Args, Clone, Debug)]
+pub struct DatedReading {
+    #[command(flatten)]
+    reading: Reading,
+
+    /// The order of day and month, for dates such as 03/02/2025
+    #[arg(long, value_name = "day-first|month-first")]
+    dates: Option<DateOrder>,
+}
+
+impl DatedReading {
+    pub fn source(&self, path: impl AsRef<Path>) -> Source {
+        self.dates
+            .into_iter()
+            .fold(self.reading.source(path), Source::date_order)
     }
 }

@@ -1,8 +1,18 @@
 //! Numbers for people to read.
 
+use bellford::input::Decimal;
+
 /// An amount or a rate, to 8 significant digits.
 pub fn amount(value: f64) -> String {
     significant(value, 8)
+}
+
+/// An exact amount, as [`amount`] but with every digit of a whole part that a float would spoil.
+pub fn exact_amount(exact: &Decimal) -> String {
+    match exact.to_f64() {
+        1e15..1e30 => exact.to_string().split('.').take(1).collect(),
+        value => amount(value),
+    }
 }
 
 /// The size of a fraction, in basis points when it is small and in percent otherwise.

@@ -3,9 +3,9 @@
 use std::time::{Duration, Instant};
 
 use bellford::market::{Answer, Market, Updates};
-use bellford::{Error, ErrorKind};
+use bellford::{Error, ErrorKind, Note};
 
-use crate::common::{self, Failure};
+use crate::common::{self, Failure, style};
 use crate::output::Printer;
 use crate::question::Question;
 
@@ -26,7 +26,7 @@ pub fn run(
             Ok(quotes) => quotes,
             Err(error) if error.kind() == ErrorKind::Io => return Err(error.into()),
             Err(error) => {
-                common::warn(format!("{error}; passed over"));
+                warn(error.message().spelled(common::flag) + "; passed over");
                 continue;
             }
         };
@@ -36,13 +36,17 @@ pub fn run(
             .unwrap_or_default();
         let started = Instant::now();
         if market.update(quotes)? > 0 {
-            common::warn(format!(
+            warn(format!(
                 "the update on line {line} is older than the quote it would replace; passed over"
             ));
         }
         watcher.look(&market, started.elapsed())?;
     }
     Ok(())
+}
+
+fn warn(message: String) {
+    common::tell(style::WARNING, "warning", message);
 }
 
 /// Remembers what was said last, so as to say only what is new.
@@ -77,12 +81,16 @@ impl Watcher<'_> {
         {
             return Ok(());
         }
-        let is_new = |note: &&String| {
+        let is_new = |note: &&Note| {
             self.shown
                 .as_ref()
-                .is_none_or(|shown| !shown.notes.contains(note))
+                .is_none_or(|shown| !shown.typed_notes.contains(note))
         };
-        answer.notes.iter().filter(is_new).for_each(common::note);
+        answer
+            .typed_notes
+            .iter()
+            .filter(is_new)
+            .for_each(common::note);
         self.printer
             .print(&answer, market, [load_time, search_time])?;
         self.shown = Some(answer);
@@ -97,10 +105,12 @@ impl Watcher<'_> {
         if !may_pass {
             return Err(error.into());
         }
-        let complaint = error.to_string();
+        let complaint = error.message().spelled(common::flag);
         if self.complaint.as_ref() != Some(&complaint) {
-            common::warn(&complaint);
-            error.hint().into_iter().for_each(common::note);
+            warn(complaint.clone());
+            if let Some(hint) = error.typed_hint() {
+                common::tell(style::NOTE, "note", hint.spelled(common::flag));
+            }
         }
         self.complaint = Some(complaint);
         Ok(())

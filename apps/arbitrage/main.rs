@@ -6,10 +6,11 @@ mod common;
 mod dot;
 mod figures;
 mod follow;
-mod json;
+
 mod output;
 mod question;
 mod sheet;
+
 mod text;
 
 use std::path::Path;
@@ -33,7 +34,7 @@ fn run(args: Args, out: &mut Out) -> Result<ExitCode, Failure> {
     let started = Instant::now();
     let (market, updates) = load(&args)?;
     let load_time = started.elapsed();
-    market.notes().iter().for_each(common::note);
+    market.typed_notes().iter().for_each(common::note);
 
     let mut question = args.question();
     question.respell(&market);
@@ -50,7 +51,7 @@ fn run(args: Args, out: &mut Out) -> Result<ExitCode, Failure> {
         let started = Instant::now();
         let answer = question.ask(&market)?;
         let search_time = started.elapsed();
-        answer.notes.iter().for_each(common::note);
+        answer.typed_notes.iter().for_each(common::note);
         printer.print(&answer, &market, [load_time, search_time])?;
         // The process ends here, and freeing a large market piece by piece would only delay that.
         std::mem::forget(market);

@@ -9,10 +9,19 @@ use serde::Serialize;
 use crate::common::style::{self, paint};
 use crate::common::{self, Failure, Format, Out};
 use crate::question::Question;
-use crate::{dot, json, sheet, text};
+
+use crate::{dot, sheet, text};
 
 #[derive(Serialize)]
-pub struct Stats {
+struct Json<'a> {
+    #[serde(flatten)]
+    answer: &'a Answer,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stats: Option<&'a Stats>,
+}
+
+#[derive(Serialize)]
+struct Stats {
     currencies: usize,
     rates: usize,
     steps: u64,
@@ -55,7 +64,13 @@ impl Printer<'_> {
         }
         match self.format {
             Format::Text => text::write(self.out, answer, self.question)?,
-            Format::Json => common::write_json(self.out, &json::record(answer, stats.as_ref()))?,
+            Format::Json => common::write_json(
+                self.out,
+                &Json {
+                    answer,
+                    stats: stats.as_ref(),
+                },
+            )?,
             Format::Csv => sheet::write(self.out, answer, self.printed)?,
             Format::Dot => dot::write(self.out, answer, market, self.question)?,
         }

@@ -3,7 +3,7 @@
 use bellford::Result;
 use bellford::market::{Answer, Market, Search};
 
-use crate::common::progress::Progress;
+use crate::common::{self, progress::Progress};
 
 pub struct Question {
     pub from: Option<String>,
@@ -51,10 +51,11 @@ impl Question {
     }
 
     fn ask_with(&self, market: &Market, search: &Search) -> Result<Answer> {
-        match (&self.from, &self.to) {
+        let answer = match (&self.from, &self.to) {
             (Some(from), Some(to)) => market.route(from, to, search),
             (Some(currency), None) => market.cycles_through(currency, search),
             (None, _) => market.cycles(search),
-        }
+        };
+        Ok(answer?.spelled(common::flag))
     }
 }

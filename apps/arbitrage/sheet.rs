@@ -1,92 +1,153 @@
-//! The answer as CSV, one row for each leg.
+//! The answer as CSV, one row for each leg. Cells are the fields of the answer's serde schema.
 
-use std::fmt::Display;
 use std::io::Write;
 
-use bellford::market::{Answer, Leg, Trip};
+use bellford::market::Answer;
+use serde_json::{Value, json};
 
 use crate::common::{Failure, escape};
 
-const COLUMNS: [&str; 20] = [
-    "kind",
-    "rank",
-    "path",
-    "trip_rate",
-    "gain",
-    "profit",
-    "slippage",
-    "leg",
-    "from",
-    "to",
-    "side",
-    "price",
-    "fee",
-    "rate",
-    "amount_in",
-    "amount_out",
-    "venue",
-    "line",
-    "date",
-    "warnings",
+/// Whose field a column shows.
+#[derive(Clone, Copy, PartialEq)]
+enum Of {
+    /// What the row's place gives: `kind`, `rank`, `leg` and `date`.
+    Row,
+    Answer,
+    Trip,
+    Leg,
+}
+
+/// Each column's name and field. Prices and fees are as written.
+const COLUMNS: [(&str, Of, &str); 30] = [
+    ("kind", Of::Row, "kind"),
+    ("rank", Of::Row, "rank"),
+    ("path", Of::Trip, "path"),
+    ("trip_rate", Of::Trip, "rate"),
+    ("gain", Of::Trip, "gain"),
+    ("profit", Of::Trip, "profit"),
+    ("slippage", Of::Trip, "slippage"),
+    ("leg", Of::Row, "leg"),
+    ("from", Of::Leg, "from"),
+    ("to", Of::Leg, "to"),
+    ("side", Of::Leg, "side"),
+    ("price", Of::Leg, "exact_price"),
+    ("fee", Of::Leg, "exact_fee"),
+    ("rate", Of::Leg, "rate"),
+    ("amount_in", Of::Leg, "amount_in"),
+    ("amount_out", Of::Leg, "amount_out"),
+    ("venue", Of::Leg, "venue"),
+    ("line", Of::Leg, "line"),
+    ("date", Of::Row, "date"),
+    ("warnings", Of::Trip, "warnings"),
+    ("time", Of::Leg, "time"),
+    ("worst_price", Of::Leg, "exact_worst_price"),
+    ("exact_amount_in", Of::Leg, "exact_amount_in"),
+    ("exact_amount_out", Of::Leg, "exact_amount_out"),
+    ("trip_amount_in", Of::Trip, "exact_amount_in"),
+    ("trip_amount_out", Of::Trip, "exact_amount_out"),
+    ("exact_profit", Of::Trip, "exact_profit"),
+    ("direct_rate", Of::Trip, "direct_rate"),
+    ("hop_limit", Of::Answer, "hop_limit"),
+    ("as_of", Of::Answer, "as_of_time"),
 ];
 
 /// In a stream, `serial` counts the answers from 1 and fills a first column.
 pub fn write(out: &mut impl Write, answer: &Answer, serial: Option<u64>) -> Result<(), Failure> {
     let mut sheet = csv::Writer::from_writer(out);
     if serial.is_none_or(|serial| serial == 1) {
-        sheet.write_record(serial.map(|_| "answer").into_iter().chain(COLUMNS))?;
+        let names = COLUMNS.map(|(name, ..)| name);
+        sheet.write_record(serial.map(|_| "answer").into_iter().chain(names))?;
     }
-    let mut write = |row: [String; COLUMNS.len()]| {
+    let fields = serde_json::to_value(answer)?;
+    let mut write = |row: Value, trip: &Value, leg: &Value| {
+        let owners = [&row, &fields, trip, leg];
+        let cells = COLUMNS.map(|(name, of, field)| {
+            cell(
+                &owners[of as usize][field],
+                if name == "path" { " > " } else { " " },
+            )
+        });
         sheet.write_record(
             serial
                 .map(|serial| serial.to_string())
                 .into_iter()
-                .chain(row),
+                .chain(cells),
         )
     };
-    for (kind, trips) in [("route", &answer.routes), ("cycle", &answer.cycles)] {
-        for (rank, trip) in (1..).zip(trips) {
-            for (place, leg) in (1..).zip(&trip.legs) {
-                write(row(kind, rank, trip, place, leg))?;
+    for (kind, name, trips) in [
+        ("route", "routes", &answer.routes),
+        ("cycle", "cycles", &answer.cycles),
+    ] {
+        for (rank, trip) in trips.iter().enumerate() {
+            let trip_fields = &fields[name][rank];
+            for (place, leg) in trip.legs.iter().enumerate() {
+                let date = leg.time.map(|time| time.to_string());
+                let row = json!({"kind": kind, "rank": rank + 1, "leg": place + 1, "date": date});
+                write(row, trip_fields, &trip_fields["legs"][place])?;
             }
         }
     }
     // A stream must show that the trips before it are gone.
     if serial.is_some() && answer.routes.is_empty() && answer.cycles.is_empty() {
-        write(COLUMNS.map(|column| if column == "kind" { "none" } else { "" }.into()))?;
+        write(json!({"kind": "none"}), &Value::Null, &Value::Null)?;
     }
     Ok(sheet.flush()?)
 }
 
-fn row(kind: &str, rank: usize, trip: &Trip, place: usize, leg: &Leg) -> [String; COLUMNS.len()] {
-    let text = |text: &str| escape::cell(text).into_owned();
-    // Unlike Display, Debug turns to an exponent for very large and very small numbers.
-    let number = |number: Option<f64>| or_empty(number.map(|number| format!("{number:?}")));
-    let warnings: Vec<_> = trip.warnings.iter().map(|warning| warning.name()).collect();
-    [
-        kind.into(),
-        rank.to_string(),
-        text(&trip.to_string()),
-        number(Some(trip.rate)),
-        number(trip.gain),
-        number(trip.profit),
-        number(trip.slippage),
-        place.to_string(),
-        text(&leg.from),
-        text(&leg.to),
-        or_empty(leg.side),
-        or_empty(leg.price.as_ref()),
-        leg.fee.fraction().to_string(),
-        number(Some(leg.rate)),
-        number(leg.amount_in),
-        number(leg.amount_out),
-        or_empty(leg.venue.as_deref().map(text)),
-        or_empty(leg.line),
-        or_empty(leg.time),
-        warnings.join(" "),
-    ]
+/// A list's items are joined by `joint`.
+fn cell(value: &Value, joint: &str) -> String {
+    match value {
+        Value::Null => String::new(),
+        Value::String(text) => escape::cell(text).into_owned(),
+        Value::Array(items) => {
+            let texts: Vec<_> = items.iter().filter_map(Value::as_str).collect();
+            escape::cell(&texts.join(joint)).into_owned()
+        }
+        // Unlike Display, Debug turns to an exponent for very large and very small numbers.
+        _ if value.is_f64() => format!("{:?}", value.as_f64().unwrap_or_default()),
+        _ => value.to_string(),
+    }
 }
 
-fn or_empty(value: Option<impl Display>) -> String {
-    value.map_or_else(String::new, |value| value.to_string())
+#[cfg(test)]
+mod tests {
+    use bellford::input::Source;
+    use bellford::market::{Market, Search};
+
+    use super::*;
+
+    #[test]
+    fn every_field_of_the_schema_has_a_column() {
+        let book = "pair,bid,bidsize,ask,date\nA/B,3,1,,2025-01-02\nA/B,2,9,,2025-01-02\nB/A,0.9,,,2025-01-02\n";
+        let market = Market::read(Source::bytes("book", book)).unwrap();
+        let search = Search::new().amount(5.0);
+        for answer in [
+            market.route("A", "B", &search),
+            market.cycles_through("A", &search),
+        ] {
+            let answer = answer.unwrap();
+            let trip = json!(answer.routes.iter().chain(&answer.cycles).next());
+            for (owner, fields) in [
+                (Of::Answer, &json!(answer)),
+                (Of::Trip, &trip),
+                (Of::Leg, &trip["legs"][0]),
+            ] {
+                for field in fields.as_object().unwrap().keys() {
+                    let forms = [
+                        field.clone(),
+                        format!("exact_{field}"),
+                        format!("{field}_time"),
+                    ];
+                    let is_shown = COLUMNS
+                        .iter()
+                        .any(|&(_, of, name)| of == owner && forms.contains(&name.into()));
+                    // Trips and legs are the rows, and notes go to standard error.
+                    assert!(
+                        is_shown || ["routes", "cycles", "legs", "notes"].contains(&&**field),
+                        "{field}"
+                    );
+                }
+            }
+        }
+    }
 }

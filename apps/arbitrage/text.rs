@@ -2,12 +2,13 @@
 
 use std::io::{self, Write};
 
+use bellford::input::Decimal;
 use bellford::market::{Answer, Leg, Side, Trip};
 
 use crate::common::escape;
 use crate::common::style::{self, paint};
 use crate::common::table::{self, Align, Cell, cell, styled};
-use crate::figures::{amount, legs, share};
+use crate::figures::{amount, exact_amount, legs, share};
 use crate::question::Question;
 
 pub fn write(out: &mut impl Write, answer: &Answer, question: &Question) -> io::Result<()> {
@@ -72,11 +73,16 @@ fn write_trip(out: &mut impl Write, title: &str, trip: &Trip, result: &str) -> i
 /// `1 EUR yields 170.28 JPY`.
 pub fn conversion(trip: &Trip) -> String {
     let (spent, received) = (
-        trip.amount_in.unwrap_or(1.0),
-        trip.amount_out.unwrap_or(trip.rate),
+        amount_or(&trip.exact_amount_in, 1.0),
+        amount_or(&trip.exact_amount_out, trip.rate),
     );
     let (from, to) = (&trip.path[0], &trip.path[trip.legs.len()]);
-    format!("{} {from} yields {} {to}", amount(spent), amount(received))
+    format!("{spent} {from} yields {received} {to}")
+}
+
+/// The amount traded, or with none, what comes of one unit.
+fn amount_or(exact: &Option<Decimal>, of_one: f64) -> String {
+    exact.as_ref().map_or_else(|| amount(of_one), exact_amount)
 }
 
 pub fn route_yield(route: &Trip) -> String {
@@ -97,8 +103,12 @@ pub fn route_yield(route: &Trip) -> String {
 
 pub fn cycle_yield(cycle: &Trip) -> String {
     let gain = share(cycle.gain.unwrap_or(cycle.rate));
-    let outcome = match cycle.profit {
-        Some(profit) => format!("a profit of {} {} ({gain})", amount(profit), cycle.path[0]),
+    let outcome = match &cycle.exact_profit {
+        Some(profit) => format!(
+            "a profit of {} {} ({gain})",
+            exact_amount(profit),
+            cycle.path[0]
+        ),
         None => format!("a gain of {gain}"),
     };
     format!("{}, {outcome}{}", conversion(cycle), slippage(cycle))
@@ -114,8 +124,8 @@ fn slippage(trip: &Trip) -> String {
 
 fn instruction(leg: &Leg, held: f64) -> Vec<Cell> {
     let Leg { from, to, .. } = leg;
-    let spent = amount(leg.amount_in.unwrap_or(held));
-    let received = amount(leg.amount_out.unwrap_or(held * leg.rate));
+    let spent = amount_or(&leg.exact_amount_in, held);
+    let received = amount_or(&leg.exact_amount_out, held * leg.rate);
     let action = match (price(leg), leg.side) {
         (None, _) => format!("swap {spent} {from} for {to} in the pool"),
         (Some(price), Some(Side::Buy)) => format!("buy {to} at {price} with {spent} {from}"),

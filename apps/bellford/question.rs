@@ -26,8 +26,8 @@ pub fn ask(args: &Args) -> Result<Option<Answer>> {
     let options = args.round.into_iter().fold(options, GraphOptions::round);
     let start = Instant::now();
     let begin = |legend: Legend| {
-        legend.notes().iter().for_each(common::note);
-        progress.set("solving");
+        legend.typed_notes().iter().for_each(common::note);
+        progress.setter()("solving".into());
         Question::new(args, legend, start).map_err(|error| error.in_file(source.name()))
     };
     let Some(cluster) = cluster(args)? else {

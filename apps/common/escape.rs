@@ -21,6 +21,7 @@ pub fn terminal(text: &str) -> Cow<'_, str> {
 }
 
 /// A text cell that no spreadsheet takes for a formula. Quoting is the CSV writer's job.
+#[allow(dead_code, reason = "`tokenize` writes no CSV")]
 pub fn cell(text: &str) -> Cow<'_, str> {
     let is_integer =
         |digits: &str| !digits.is_empty() && digits.bytes().all(|b| b.is_ascii_digit());

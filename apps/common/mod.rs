@@ -1,5 +1,4 @@
 //! What the three programs share: flags, exit codes and ways of writing.
-#![allow(dead_code, reason = "each program uses its own part")]
 
 pub mod escape;
 pub mod progress;
@@ -11,7 +10,7 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, StdoutLock, Write};
 use std::process::ExitCode;
 
-use bellford::{Error, ErrorKind};
+use bellford::{Error, ErrorKind, Note, Setting};
 use clap::{Args, Command, Parser, ValueEnum};
 use clap_complete::Shell;
 
@@ -145,22 +144,29 @@ fn use_threads(threads: Option<u16>) -> Result<(), Failure> {
         .map_err(|error| Failure::usage(format!("cannot start {threads} threads: {error}")))
 }
 
+/// A setting of the library as a flag.
+pub fn flag(setting: Setting, value: Option<&str>) -> String {
+    let name = match setting {
+        Setting::DecimalMark => "decimal",
+        Setting::DateOrder => "dates",
+        Setting::Hops => "hops",
+        _ => setting.name(),
+    };
+    let value = value.map_or_else(String::new, |value| format!(" {value}"));
+    format!("--{}{value}", name.replace('_', "-"))
+}
+
 /// Writes an error and its hint to standard error.
-pub fn report(error: &Error) {
-    tell(style::BAD, "error", error);
-    if let Some(hint) = error.hint() {
-        tell(style::NOTE, "hint", hint);
+fn report(error: &Error) {
+    tell(style::BAD, "error", error.message().spelled(flag));
+    if let Some(hint) = error.typed_hint() {
+        tell(style::NOTE, "hint", hint.spelled(flag));
     }
 }
 
 /// Writes `note: …` to standard error.
-pub fn note(message: impl Display) {
-    tell(style::NOTE, "note", message);
-}
-
-/// Writes `warning: …` to standard error.
-pub fn warn(message: impl Display) {
-    tell(style::WARNING, "warning", message);
+pub fn note(note: &Note) {
+    tell(style::NOTE, "note", note.message.spelled(flag));
 }
 
 /// Writes `stats: …` to standard error.
@@ -168,7 +174,8 @@ pub fn stats(message: impl Display) {
     tell(style::NOTE, "stats", message);
 }
 
-fn tell(style: anstyle::Style, label: &str, message: impl Display) {
+/// Writes `LABEL: …` to standard error.
+pub fn tell(style: anstyle::Style, label: &str, message: impl Display) {
     let message = message.to_string();
     let line = format!("{style}{label}:{style:#} {}\n", escape::terminal(&message));
     // With standard error closed there is nobody left to tell.

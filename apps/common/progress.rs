@@ -43,12 +43,7 @@ impl Progress {
         Self { bar, ticker }
     }
 
-    /// Says what is being done now, or how far it has come.
-    pub fn set(&self, message: impl Into<String>) {
-        self.bar.set_message(message.into());
-    }
-
-    /// [`set`](Self::set) as a function that any thread may keep.
+    /// A function, for any thread, that says what is being done now or how far it has come.
     pub fn setter(&self) -> impl Fn(String) + Send + Sync + 'static {
         let bar = self.bar.clone();
         move |message| bar.set_message(message)

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use bellford::input::{DateOrder, DecimalMark, Encoding, Source};
+use bellford::input::{DecimalMark, Encoding, Source};
 use clap::Args;
 
 #[derive(Args, Clone, Debug)]
@@ -25,17 +25,6 @@ pub struct Reading {
     sheet: Option<String>,
 }
 
-/// [`Reading`], for files that may hold dates.
-#[derive(Args, Clone, Debug)]
-pub struct DatedReading {
-    #[command(flatten)]
-    reading: Reading,
-
-    /// The order of day and month, for dates such as 03/02/2025
-    #[arg(long, value_name = "day-first|month-first")]
-    dates: Option<DateOrder>,
-}
-
 impl Reading {
     pub fn source(&self, path: impl AsRef<Path>) -> Source {
         let source = self
@@ -45,14 +34,6 @@ impl Reading {
         let source = self.separator.into_iter().fold(source, Source::delimiter);
         let source = self.sheet.iter().fold(source, Source::sheet);
         self.decimal.into_iter().fold(source, Source::decimal_mark)
-    }
-}
-
-impl DatedReading {
-    pub fn source(&self, path: impl AsRef<Path>) -> Source {
-        self.dates
-            .into_iter()
-            .fold(self.reading.source(path), Source::date_order)
     }
 }
 

@@ -7,10 +7,14 @@ use anstream::ColorChoice;
 use anstyle::{AnsiColor, Style};
 
 pub const PLAIN: Style = Style::new();
+#[allow(dead_code, reason = "`tokenize` prints plain text")]
 pub const STRONG: Style = Style::new().bold();
+#[allow(dead_code, reason = "`tokenize` prints plain text")]
 pub const FAINT: Style = Style::new().dimmed();
+#[allow(dead_code, reason = "`tokenize` prints plain text")]
 pub const GOOD: Style = AnsiColor::Green.on_default().bold();
 pub const BAD: Style = AnsiColor::Red.on_default().bold();
+#[allow(dead_code, reason = "only `arbitrage` warns")]
 pub const WARNING: Style = AnsiColor::Yellow.on_default().bold();
 pub const NOTE: Style = AnsiColor::Cyan.on_default().bold();
 

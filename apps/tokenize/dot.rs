@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use bellford::segment::Candidate;
 
 use crate::common::escape;
-use crate::render::short;
+use crate::figures::short;
 
 const HEAD: &str = r##"digraph lattice {
   rankdir=LR; nodesep=0.3; ranksep=0.25;

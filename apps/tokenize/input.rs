@@ -118,7 +118,7 @@ impl Input {
         loop {
             if let Some((file, lines)) = &mut self.open {
                 let block = lines.next();
-                lines.take_notes().iter().for_each(common::note);
+                lines.take_typed_notes().iter().for_each(common::note);
                 if let Some(block) = block.transpose()? {
                     let (first_line, range) = (block.first_line(), 0..block.text().len());
                     return Ok(Some(Chunk {

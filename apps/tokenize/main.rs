@@ -5,6 +5,7 @@ mod args;
 mod common;
 mod dot;
 mod evaluate;
+mod figures;
 mod input;
 mod render;
 mod stream;
@@ -30,7 +31,7 @@ fn run(args: Args, out: &mut Out) -> Result<ExitCode, Failure> {
     let tokenizer = args.builder().build()?;
     drop(loading);
     let load_seconds = started.elapsed().as_secs_f64();
-    tokenizer.notes().iter().for_each(common::note);
+    tokenizer.typed_notes().iter().for_each(common::note);
     if args.format == Format::Ids {
         // A word list is refused before any text is read.
         tokenizer.encode("")?;

@@ -5,11 +5,12 @@ use std::time::Instant;
 
 use bellford::Engine;
 use bellford::segment::{Segmentation, Tokenizer, Worker};
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 
 use crate::args::{Args, Format};
 use crate::common::{self, Failure, escape};
 use crate::dot;
+use crate::figures::short;
 
 /// All that a thread needs to answer lines.
 pub struct Job {
@@ -105,15 +106,12 @@ impl Job {
         let tokens = best.offsets().len();
         if self.format == Format::Json {
             let stats = self.stats(clock, text.len() as u64, tokens as u64);
-            let alternatives = alternatives
-                .as_ref()
-                .map(|all| all.iter().map(|one| self.object(one)).collect());
             common::write_json(
                 out,
-                &Object {
-                    alternatives,
+                &Json {
+                    best: &best,
+                    alternatives: alternatives.as_deref(),
                     stats,
-                    ..self.object(&best)
                 },
             )?;
         } else if let Some(alternatives) = alternatives {
@@ -170,51 +168,14 @@ impl Job {
         }
         out.push(b'\n');
     }
-
-    fn object<'a>(&self, segmentation: &'a Segmentation) -> Object<'a> {
-        Object {
-            tokens: segmentation,
-            offsets: segmentation,
-            ids: self
-                .tokenizer
-                .has_ids()
-                .then(|| segmentation.ids().ok())
-                .flatten(),
-            score: segmentation.score(),
-            alternatives: None,
-            stats: None,
-        }
-    }
-}
-
-/// A score for people to read: four decimals at most, unless that would hide it.
-pub fn short(score: f64) -> String {
-    match score.abs() {
-        0.0 => "0".to_owned(),
-        1e-3..1e12 => ((score * 1e4).round() / 1e4).to_string(),
-        _ => format!("{score:.3e}"),
-    }
 }
 
 #[derive(Serialize)]
-struct Object<'a> {
-    #[serde(serialize_with = "tokens")]
-    tokens: &'a Segmentation<'a>,
-    #[serde(serialize_with = "offsets")]
-    offsets: &'a Segmentation<'a>,
+struct Json<'a> {
+    #[serde(flatten)]
+    best: &'a Segmentation<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    ids: Option<&'a [u32]>,
-    score: f64,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    alternatives: Option<Vec<Object<'a>>>,
+    alternatives: Option<&'a [Segmentation<'a>]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     stats: Option<Stats>,
-}
-
-fn tokens<S: Serializer>(segmentation: &Segmentation, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_seq(segmentation.tokens())
-}
-
-fn offsets<S: Serializer>(segmentation: &Segmentation, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_seq(segmentation.offsets().map(|range| [range.start, range.end]))
 }

@@ -143,7 +143,7 @@ impl Writer<'_> {
         })?;
         self.totals += answer.totals;
         if let Some(progress) = &self.progress {
-            progress.set(format!(
+            progress.setter()(format!(
                 "tokenized {} lines, {} MB",
                 self.totals.lines,
                 self.totals.bytes / 1_000_000

@@ -29,10 +29,7 @@ fn against_exhaustive(title: &str) {
     let columns = [
         "Market",
         "Exhaustive, ms",
-        "Search, 1 thread, ms",
-        "Times faster",
-        "Search, 2 threads, ms",
-        "Building, ms",
+        "Building, ms", "Search, 1 thread, ms", "Ratio", "Ratio, search alone", "Search, 2 threads, ms",
     ];
     heading(
         &format!("{title}: the top {TOP} of at most {HOPS} legs"),
@@ -50,10 +47,7 @@ fn against_exhaustive(title: &str) {
         row(&[
             &name,
             &ms(exhaustive),
-            &ms(one),
-            &figure(exhaustive / one),
-            &ms(two),
-            &ms(building),
+            &ms(building), &ms(one), &figure(exhaustive / (building + one)), &figure(exhaustive / one), &ms(two),
         ]);
     }
 }

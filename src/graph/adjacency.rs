@@ -1,4 +1,4 @@
-//! Edges in compressed rows: what the engines read.
+//! Edges in compressed sparse row (CSR) form, which is what the engines read.
 
 use std::ops::Range;
 
@@ -65,6 +65,12 @@ impl<T> Adjacency<T> {
     /// Edges per vertex, at least 1.
     pub(crate) fn mean_degree(&self) -> usize {
         (self.edge_count() / self.vertex_count().max(1)).max(1)
+    }
+
+    /// Adds vertices that have no edges.
+    pub(super) fn grow_to(&mut self, vertex_count: usize) {
+        self.offsets
+            .resize(vertex_count + 1, self.edge_count() as u32);
     }
 
     /// Where the start of a vertex's row is kept.
@@ -138,14 +144,19 @@ impl<T: Copy + Send + Sync> Adjacency<T> {
             heads,
             weights,
         } = columns;
+        Self::of(vertex_count, &tails, heads, weights)
+    }
+
+    /// As [`new`](Self::new), for a caller that keeps the tails.
+    pub(super) fn of(vertex_count: usize, tails: &[u32], heads: Vec<u32>, weights: Vec<T>) -> Self {
         if tails.is_sorted() {
             Self {
-                offsets: offsets_of(vertex_count, &tails),
+                offsets: offsets_of(vertex_count, tails),
                 heads,
                 weights,
             }
         } else {
-            Self::sorted(vertex_count, &tails, &heads, &weights)
+            Self::sorted(vertex_count, tails, &heads, &weights)
         }
     }
 

@@ -6,7 +6,7 @@ use std::hash::Hash;
 use foldhash::fast::RandomState;
 use indexmap::IndexSet;
 
-use super::{Columns, Graph, Weight, both_ways};
+use super::{Columns, Graph, MAX_VERTICES, Weight, both_ways, with_stored, within_limit};
 use crate::Result;
 
 /// A [`Graph`] whose vertices have keys. They are numbered in order of first appearance.
@@ -48,7 +48,28 @@ impl<K: Hash + Eq, W: Weight> KeyedGraph<K, W> {
     where
         K: Clone,
     {
-        Self::from_edges(both_ways(edges))
+        let Self { keys, graph } = Self::from_edges(both_ways(edges))?;
+        Ok(Self {
+            keys,
+            graph: graph.doubled(),
+        })
+    }
+
+    /// Adds a vertex with no edges for each of these keys that is new.
+    ///
+    /// # Errors
+    ///
+    /// If that makes more than [`MAX_VERTICES`].
+    pub fn with_vertices(mut self, keys: impl IntoIterator<Item = K>) -> Result<Self> {
+        self.keys.extend(keys);
+        within_limit("vertices", self.keys.len() as u64, MAX_VERTICES)?;
+        with_stored!(&mut self.graph.stored, graph => graph.grow_to(self.keys.len()));
+        Ok(self)
+    }
+
+    /// Every key, in the order of their vertices.
+    pub fn keys(&self) -> impl ExactSizeIterator<Item = &K> {
+        self.keys.iter()
     }
 
     /// The number of the vertex with this key.

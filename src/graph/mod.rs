@@ -1,14 +1,22 @@
 //! Directed graphs with weighted edges.
 
 mod adjacency;
+mod edge_order;
 mod keyed;
 mod label;
+#[cfg(feature = "petgraph")]
+mod petgraph;
+#[cfg(feature = "input")]
+pub(crate) mod read;
+#[cfg(feature = "distributed")]
+pub(crate) mod share;
 mod stored;
 mod weight;
 
 use std::marker::PhantomData;
 
 pub(crate) use adjacency::{Adjacency, Columns};
+use edge_order::EdgeOrder;
 pub use keyed::KeyedGraph;
 pub(crate) use label::{Label, Upward};
 pub(crate) use stored::{Stored, with_stored};
@@ -25,6 +33,7 @@ pub const MAX_EDGES: usize = u32::MAX as usize;
 
 /// One directed edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Edge<W> {
     /// The vertex that it leaves.
@@ -59,6 +68,7 @@ impl<W: Weight> Edge<W> {
 #[derive(Clone, Debug)]
 pub struct Graph<W> {
     pub(crate) stored: Stored,
+    order: EdgeOrder,
     weight: PhantomData<W>,
 }
 
@@ -91,7 +101,13 @@ impl<W: Weight> Graph<W> {
         vertex_count: usize,
         edges: impl IntoIterator<Item = (usize, usize, W)>,
     ) -> Result<Self> {
-        Self::from_edges(vertex_count, both_ways(edges))
+        Self::from_edges(vertex_count, both_ways(edges)).map(Self::doubled)
+    }
+
+    /// Records that the edges came from [`both_ways`].
+    fn doubled(mut self) -> Self {
+        self.order.is_doubled = true;
+        self
     }
 
     /// Every end in `columns` must be below `vertex_count`, and every weight must fit a `W`.
@@ -101,8 +117,14 @@ impl<W: Weight> Graph<W> {
     ) -> Result<Self> {
         within_limit("vertices", vertex_count as u64, MAX_VERTICES)?;
         within_limit("edges", columns.len() as u64, MAX_EDGES)?;
+        let Columns {
+            tails,
+            heads,
+            weights,
+        } = columns;
         Ok(Self {
-            stored: Stored::narrowest(Adjacency::new(vertex_count, columns))?,
+            stored: Stored::narrowest(Adjacency::of(vertex_count, &tails, heads, weights))?,
+            order: EdgeOrder::new(tails),
             weight: PhantomData,
         })
     }
@@ -120,6 +142,30 @@ impl<W: Weight> Graph<W> {
     /// Every edge, by the vertex that it leaves and then in the order given.
     pub fn edges(&self) -> impl Iterator<Item = Edge<W>> + '_ {
         (0..self.vertex_count()).flat_map(|vertex| self.edges_from(vertex))
+    }
+
+    /// The edges that a path or a cycle takes, as their indices in the order given.
+    ///
+    /// Of parallel edges it takes the lightest, and of those the first. `None` if two vertices in a
+    /// row have no edge between them.
+    ///
+    /// ```
+    /// use bellford::{Graph, Solver};
+    ///
+    /// let graph = Graph::from_edges(2, [(1, 0, 2), (0, 1, 9), (0, 1, -3)])?;
+    /// let solution = Solver::new().solve(&graph, [0])?;
+    /// assert_eq!(graph.edge_indices(&solution.cycle().unwrap().path()), Some(vec![2, 0]));
+    /// # Ok::<(), bellford::Error>(())
+    /// ```
+    pub fn edge_indices(&self, path: &[usize]) -> Option<Vec<usize>> {
+        let index = |step: &[usize]| {
+            let from = checked_vertex(step[0], self.vertex_count()).ok()?;
+            with_stored!(&self.stored, graph => {
+                let parallel = graph.span(from).filter(|&edge| graph.heads[edge] as usize == step[1]);
+                Some(self.order.index(graph, parallel.min_by_key(|&edge| graph.weights[edge])?))
+            })
+        };
+        path.windows(2).map(index).collect()
     }
 
     /// The edges that leave `from`, in the order given. A vertex outside the graph has none.
@@ -153,6 +199,20 @@ pub(crate) fn checked_vertex(vertex: usize, vertex_count: usize) -> Result<u32> 
             "vertex {vertex} is not in a graph of {vertex_count} vertices"
         )))
     }
+}
+
+/// Ascending, without repeats.
+pub(crate) fn distinct_vertices(
+    vertices: impl IntoIterator<Item = usize>,
+    vertex_count: usize,
+) -> Result<Vec<u32>> {
+    let checked = vertices
+        .into_iter()
+        .map(|vertex| checked_vertex(vertex, vertex_count));
+    let mut vertices = checked.collect::<Result<Vec<_>>>()?;
+    vertices.sort_unstable();
+    vertices.dedup();
+    Ok(vertices)
 }
 
 pub(crate) fn within_limit(what: &str, count: u64, limit: usize) -> Result<()> {

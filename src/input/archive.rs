@@ -5,9 +5,11 @@ use std::io::{self, Cursor, Read};
 use calamine::{DataRef, Reader, SheetVisible, Xlsx};
 use zip::ZipArchive;
 
-use super::unpack::{SIZE_LIMIT, failure, read_all, too_large, unsupported};
-use super::{closest, is_number, shown};
-use crate::{Error, Result};
+use super::stream::{SIZE_LIMIT, failure, read_all, too_large, unsupported};
+use super::{closest, is_number};
+use crate::message::message;
+use crate::wording::shown;
+use crate::{Error, Note, Result, Setting};
 
 /// A spreadsheet's greatest size.
 const MAX_ROWS: u32 = 1 << 20;
@@ -17,7 +19,7 @@ type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
 /// The chosen file's bytes or sheet's text, and a note if there were others to choose.
-pub(super) fn extract(bytes: &[u8], wanted: Option<&str>) -> Result<(Vec<u8>, Option<String>)> {
+pub(super) fn extract(bytes: &[u8], wanted: Option<&str>) -> Result<(Vec<u8>, Option<Note>)> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     if archive.index_for_name("[Content_Types].xml").is_some() {
         check_size(&mut archive)?;
@@ -35,8 +37,11 @@ pub(super) fn extract(bytes: &[u8], wanted: Option<&str>) -> Result<(Vec<u8>, Op
         (None, [only]) => only,
         (None, _) => {
             let cause = format!("the archive holds {} files", names.len());
-            return Err(Error::invalid(cause)
-                .with_hint(format!("choose one with --sheet: {}", listed(&names))));
+            return Err(Error::invalid(cause).advise(message!(
+                "choose one with {}: {}",
+                Setting::Sheet,
+                listed(&names)
+            )));
         }
         (Some(wanted), _) => choose(&names, wanted)?,
     };
@@ -61,10 +66,7 @@ fn check_size(archive: &mut Archive) -> Result<()> {
     Ok(())
 }
 
-fn read_workbook(
-    mut workbook: Workbook,
-    wanted: Option<&str>,
-) -> Result<(Vec<u8>, Option<String>)> {
+fn read_workbook(mut workbook: Workbook, wanted: Option<&str>) -> Result<(Vec<u8>, Option<Note>)> {
     if let Some(wanted) = wanted {
         let names = workbook.sheet_names();
         return Ok((
@@ -96,11 +98,12 @@ fn read_workbook(
     let Some((name, text)) = best else {
         return Ok((Vec::new(), None));
     };
-    let note = format!(
-        "read the sheet {}; --sheet chooses among {}",
+    let note = Note::assumed(message!(
+        "read the sheet {}; {} chooses among {}",
         shown(name),
+        Setting::Sheet,
         listed(&names)
-    );
+    ));
     Ok((text.into_bytes(), (names.len() > 1).then_some(note)))
 }
 
@@ -189,14 +192,14 @@ fn choose<'a>(names: &'a [String], wanted: &str) -> Result<&'a String> {
         .find(|name| name.to_lowercase() == wanted.to_lowercase())
         .ok_or_else(|| {
             let hint = match closest(wanted, names.iter().map(String::as_str)) {
-                Some(near) => format!("did you mean {}?", shown(near)),
-                None => format!("--sheet chooses among {}", listed(names)),
+                Some(near) => message!("did you mean {}?", shown(near)),
+                None => message!("{} chooses among {}", Setting::Sheet, listed(names)),
             };
             Error::invalid(format!(
                 "there is no sheet or file called {}",
                 shown(wanted)
             ))
-            .with_hint(hint)
+            .advise(hint)
         })
 }
 
@@ -209,9 +212,11 @@ fn listed(names: &[String]) -> String {
         .join(", ")
 }
 
-fn damaged(cause: impl ToString) -> Error {
+fn damaged(cause: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Error {
+    let cause = cause.into();
     Error::invalid(format!(
         "the workbook or archive cannot be read: {}",
         shown(&cause.to_string())
     ))
+    .with_source(cause)
 }

@@ -6,8 +6,11 @@ use jiff::civil::{self, Date};
 use jiff::tz::Offset;
 use jiff::{SignedDuration, Timestamp};
 
-use super::{Decimal, Time, shown};
-use crate::{Error, Result};
+use crate::decimal::Decimal;
+use crate::message::message;
+use crate::time::Time;
+use crate::wording::shown;
+use crate::{Error, Result, Setting};
 
 /// Which comes first in a date such as `03/02/2025`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,10 +78,16 @@ impl DateColumn {
     pub(crate) fn read(&mut self, cell: &str) -> Result<Time> {
         self.observe(cell);
         let fault = |cause: &str| Error::invalid(format!("{} {cause}", shown(cell)));
-        let hint = "give the order with --dates day-first or --dates month-first";
+        let hint = || {
+            message!(
+                "give the order with {} or {}",
+                Setting::DateOrder.to("day-first"),
+                Setting::DateOrder.to("month-first")
+            )
+        };
         let Some(time) = parse(cell, self.order.unwrap_or(DayFirst)) else {
             return Err(if Self::is_date(cell) {
-                fault("has day and month in the other order than this column").with_hint(hint)
+                fault("has day and month in the other order than this column").advise(hint())
             } else {
                 fault("is not a date")
                     .with_hint("write dates as 2025-01-31 or 2025-01-31T14:30:00Z")
@@ -90,13 +99,13 @@ impl DateColumn {
             .starts_with('.');
         let is_open = self.order.is_none() && !has_points && !is_year_first(cell);
         if is_open && parse(cell, MonthFirst) != Some(time) {
-            return Err(fault("could be day-first or month-first").with_hint(hint));
+            return Err(fault("could be day-first or month-first").advise(hint()));
         }
         Ok(time)
     }
 
     /// Reads a date that someone typed, where a short number is more likely a slip than a time.
-    pub(super) fn read_alone(text: &str) -> Result<Time> {
+    fn read_alone(text: &str) -> Result<Time> {
         let is_short_number = text.parse::<f64>().is_ok_and(|number| number < 1e7);
         let time = Self::new(None).read(text).ok().filter(|_| !is_short_number);
         time.ok_or_else(|| {
@@ -255,4 +264,13 @@ fn parse_zone(zone: &str) -> Option<SignedDuration> {
         number / 100 * 60 + number % 100
     };
     Some(SignedDuration::from_mins(sign * minutes))
+}
+
+/// Reads any form of date that files may hold, unless its day and month could be swapped.
+impl FromStr for Time {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        DateColumn::read_alone(text.trim())
+    }
 }

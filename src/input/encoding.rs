@@ -6,7 +6,7 @@ use std::str::FromStr;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::shown;
+use crate::wording::shown;
 use crate::{Error, Result};
 
 /// Fewer bytes outside ASCII than this are too few for statistics.

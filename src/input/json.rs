@@ -64,6 +64,7 @@ impl<'a> Document<'a> {
                 error.column()
             ))
             .at_line(first_line + error.line().saturating_sub(1) as u64)
+            .with_source(error)
         })?;
         Ok(Self {
             text,

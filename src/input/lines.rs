@@ -5,9 +5,10 @@ use std::{fmt, mem};
 use encoding_rs::{Decoder, DecoderResult};
 use memchr::{memchr, memchr_iter, memchr2, memrchr};
 
-use super::unpack::{self, Stream};
-use super::{Encoding, Source};
-use crate::{Error, Result};
+use super::Encoding;
+use super::stream::{self, Stream};
+use crate::message::message;
+use crate::{Error, Note, Result, Setting};
 
 /// How much of the text is examined, at most, to guess its encoding.
 const SAMPLE: usize = 64 << 10;
@@ -43,13 +44,21 @@ impl Block {
     }
 }
 
-/// The text of a [`Source`], as an iterator over blocks of lines.
+/// What [`Lines`] needs to know of its input.
+#[derive(Clone, Debug)]
+pub(super) struct Decoding {
+    pub(super) name: String,
+    pub(super) encoding: Option<Encoding>,
+    pub(super) line_limit: usize,
+}
+
+/// The text of a [`Source`](super::Source), as an iterator over blocks of lines.
 ///
 /// A block holds the lines that have arrived, so a line typed into a pipe comes out at once.
 /// Bytes that are not valid in the encoding end the text with an error, after the lines before
 /// them.
 pub struct Lines {
-    source: Source,
+    source: Decoding,
     stream: Stream,
     buffer: Vec<u8>,
     decoded: String,
@@ -64,13 +73,13 @@ pub struct Lines {
     partial: String,
     next_line: u64,
     failure: Option<Error>,
-    notes: Vec<String>,
+    notes: Vec<Note>,
 }
 
 impl Lines {
-    pub(super) fn new(source: &Source, stream: Stream, notes: Vec<String>) -> Self {
+    pub(super) fn new(source: Decoding, stream: Stream, notes: Vec<Note>) -> Self {
         Self {
-            source: source.clone(),
+            source,
             stream,
             buffer: Vec::new(),
             decoded: String::new(),
@@ -102,7 +111,7 @@ impl Lines {
         if line.contains(SPOILED) {
             let cause = format!(
                 "{} is too long, or not valid in its encoding",
-                super::shown(line)
+                crate::wording::shown(line)
             );
             return Err(Error::invalid(cause));
         }
@@ -111,12 +120,20 @@ impl Lines {
 
     /// Takes the notes made so far, such as that an encoding was guessed.
     pub fn take_notes(&mut self) -> Vec<String> {
+        self.take_typed_notes()
+            .iter()
+            .map(Note::to_string)
+            .collect()
+    }
+
+    /// Takes the same notes, each with its kind and the settings that it mentions.
+    pub fn take_typed_notes(&mut self) -> Vec<Note> {
         mem::take(&mut self.notes)
     }
 
     fn read_more(&mut self) -> Result<()> {
-        let count = unpack::read_some(&mut self.stream, &mut self.buffer);
-        self.at_end = count.map_err(unpack::failure)? == 0;
+        let count = stream::read_some(&mut self.stream, &mut self.buffer);
+        self.at_end = count.map_err(stream::failure)? == 0;
         Ok(())
     }
 
@@ -172,8 +189,11 @@ impl Lines {
     }
 
     fn settle_by_guess(&mut self, encoding: Encoding) {
-        let note = format!("not UTF-8, so read as {encoding}; --encoding sets another");
-        self.notes.push(self.source.note(note));
+        let note = Note::assumed(message!(
+            "not UTF-8, so read as {encoding}; {} sets another",
+            Setting::Encoding
+        ));
+        self.notes.push(note.in_file(&self.source.name));
         self.settle(encoding);
     }
 
@@ -201,7 +221,10 @@ impl Lines {
             "the text is not valid {encoding}, at \"{}\"",
             before.escape_ascii()
         );
-        Err(Error::invalid(cause).with_hint("if this is text, name its encoding with --encoding"))
+        Err(Error::invalid(cause).advise(message!(
+            "if this is text, name its encoding with {}",
+            Setting::Encoding
+        )))
     }
 
     /// Appends text with its line ends made `\n`, though a CRLF may straddle two calls.
@@ -278,7 +301,7 @@ impl Iterator for Lines {
         }
         let failure = self.failure.take()?;
         Some(Err(failure
-            .in_file(self.source.name())
+            .in_file(&self.source.name)
             .at_line(self.next_line)))
     }
 }

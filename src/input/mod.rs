@@ -11,19 +11,10 @@
 //! assert!(block.lines().eq([(1, "café"), (2, "thé")]));
 //! # Ok::<(), bellford::Error>(())
 //! ```
-#![cfg_attr(
-    not(all(feature = "market", feature = "segment")),
-    allow(
-        dead_code,
-        unused_imports,
-        reason = "each kind of file uses its own part"
-    )
-)]
 
 #[cfg(feature = "xlsx")]
 mod archive;
 mod date_column;
-mod decimal;
 mod delimiter;
 mod encoding;
 pub(crate) mod json;
@@ -32,23 +23,24 @@ mod majority;
 mod names;
 mod number_column;
 mod row;
+mod sniff;
 mod source;
+mod stream;
 mod table;
-mod time;
 mod unpack;
 
+pub use crate::decimal::Decimal;
+pub use crate::time::Time;
 pub use date_column::DateOrder;
-pub use decimal::Decimal;
 pub use encoding::Encoding;
 pub use lines::{Block, Lines};
 pub use number_column::DecimalMark;
 pub use source::Source;
-pub use time::Time;
 
 pub(crate) use date_column::DateColumn;
 pub(crate) use delimiter::Delimiter;
 pub(crate) use majority::{commonest, mostly};
-pub(crate) use names::{closest, counted, find_column, header_key, shown};
+pub(crate) use names::{closest, find_column, header_key};
 pub(crate) use number_column::{NumberColumn, is_missing, is_number};
 pub(crate) use row::{Row, trim};
 pub(crate) use source::Contents;

@@ -1,4 +1,4 @@
-//! Matches names loosely, and words them for messages.
+//! Matches names loosely.
 
 /// A column's name as it is compared: lower case, letters and digits only, without a remark in
 /// brackets. `Bid Price (USD)` and `bid_price` are both `bidprice`.
@@ -44,27 +44,4 @@ pub(crate) fn closest<'a>(
     });
     near.min_by_key(|&(rank, _)| rank)
         .map(|(_, candidate)| candidate)
-}
-
-/// A user's value for a message: quoted, cut short, and with no control codes.
-pub(crate) fn shown(value: &str) -> String {
-    const MOST: usize = 60;
-    let mut text = String::from('"');
-    for c in value.chars().take(MOST) {
-        if c.is_control() {
-            text.extend(c.escape_default());
-        } else {
-            text.push(c);
-        }
-    }
-    text + if value.chars().nth(MOST).is_some() {
-        "…\""
-    } else {
-        "\""
-    }
-}
-
-/// `1 row`, `2 rows`.
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

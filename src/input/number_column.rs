@@ -2,8 +2,11 @@
 
 use std::str::FromStr;
 
-use super::{Decimal, Delimiter, shown};
-use crate::{Error, Result};
+use super::Delimiter;
+use crate::decimal::Decimal;
+use crate::message::message;
+use crate::wording::shown;
+use crate::{Error, Message, Note, Result, Setting};
 
 /// The character between a number's whole part and its fraction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +36,13 @@ impl FromStr for DecimalMark {
     }
 }
 
-const HINT: &str = "give the decimal mark with --decimal point or --decimal comma";
+fn hint() -> Message {
+    message!(
+        "give the decimal mark with {} or {}",
+        Setting::DecimalMark.to("point"),
+        Setting::DecimalMark.to("comma")
+    )
+}
 
 /// What people, spreadsheets and data frames write where they have no value.
 const MISSING: [&str; 16] = [
@@ -115,7 +124,7 @@ impl NumberColumn {
         mut self,
         delimiter: Delimiter,
         cells: impl Iterator<Item = &'a str>,
-    ) -> Option<String> {
+    ) -> Option<Note> {
         let mut open = None;
         for cell in cells.take_while(|_| delimiter == Delimiter::Byte(b';')) {
             self.observe(cell);
@@ -125,9 +134,10 @@ impl NumberColumn {
             open = open.or((cell.contains('.') && is_number(cell)).then_some(cell));
         }
         let cell = shown(open?);
-        Some(format!(
-            "read {cell} with a decimal point; if that groups thousands, use --decimal comma"
-        ))
+        Some(Note::assumed(message!(
+            "read {cell} with a decimal point; if that groups thousands, use {}",
+            Setting::DecimalMark.to("comma")
+        )))
     }
 
     /// The error for a number such as `1,234` that reads both ways.
@@ -137,7 +147,7 @@ impl NumberColumn {
             "{} has either a decimal {mark} or a thousands {mark}",
             shown(cell)
         );
-        Error::invalid(cause).with_hint(HINT)
+        Error::invalid(cause).advise(hint())
     }
 
     fn read_styled(&mut self, cell: &str) -> Result<Decimal> {
@@ -156,7 +166,7 @@ impl NumberColumn {
             }
             let name = if mark == Point { "point" } else { "comma" };
             let cause = format!("{} does not fit this column's decimal {name}", shown(cell));
-            Error::invalid(cause).with_hint(format!("write the column one way, or {HINT}"))
+            Error::invalid(cause).advise(message!("write the column one way, or {}", hint()))
         })
     }
 }

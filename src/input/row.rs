@@ -1,7 +1,8 @@
 //! One row of a table, and how a line is split into it.
 //!
-//! The `csv` crate would not serve: it knows neither runs of spaces, nor a quoted cell after
-//! `, `, nor a lone `"` as a cell's text.
+//! The `csv` crate knows neither runs of spaces, nor a quoted cell after `, `, nor a lone `"` as a
+//! cell's text, and a file shows that it is plain only once it has been read. So there is one
+//! splitter, and a test in `table.rs` holds it to `csv` on plain tables.
 
 use std::ops::Range;
 

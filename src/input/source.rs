@@ -2,18 +2,19 @@
 
 use std::fmt;
 use std::fs::File;
-use std::io::{self, Cursor};
+use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
-use super::lines::line_too_long;
-use super::unpack::{self, Stream};
+use super::lines::{Decoding, line_too_long};
+use super::stream::{self, Stream};
+use super::unpack::unpack;
 use super::{DateColumn, DateOrder, DecimalMark, Encoding, Lines, NumberColumn};
-use crate::Result;
+use crate::{Note, Result};
 
 const DEFAULT_LINE_LIMIT: usize = 16 << 20;
 
-/// A file, standard input or bytes in memory, with the options for reading it.
+/// A file, standard input, bytes in memory or any reader, with the options for reading it.
 ///
 /// Compression, encoding, delimiter, decimal mark and date order are found from the content.
 /// The options are for input that leaves one of them open.
@@ -21,7 +22,7 @@ const DEFAULT_LINE_LIMIT: usize = 16 << 20;
 pub struct Source {
     name: String,
     origin: Origin,
-    pub(super) encoding: Option<Encoding>,
+    encoding: Option<Encoding>,
     pub(super) delimiter: Option<char>,
     pub(super) line_limit: usize,
     decimal_mark: Option<DecimalMark>,
@@ -34,6 +35,29 @@ enum Origin {
     File(PathBuf),
     Stdin,
     Memory(Shared),
+    Reader(Unread),
+}
+
+/// A reader, until the first of a source's clones takes it.
+#[derive(Clone)]
+struct Unread(Arc<Mutex<Option<Box<dyn Read + Send>>>>);
+
+impl fmt::Debug for Unread {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("..")
+    }
+}
+
+/// Makes a reader `Sync`, as a [`Stream`] is. It is never locked, since reading has `&mut`.
+struct Exclusive(Mutex<Box<dyn Read + Send>>);
+
+impl Read for Exclusive {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0
+            .get_mut()
+            .unwrap_or_else(PoisonError::into_inner)
+            .read(buffer)
+    }
 }
 
 #[derive(Clone)]
@@ -63,6 +87,12 @@ impl Source {
     /// The content of a file, with a name for messages.
     pub fn bytes(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
         Self::new(name.into(), Origin::Memory(Shared(Arc::new(bytes.into()))))
+    }
+
+    /// What `reader` gives, with a name for messages. Like standard input, it can be read once.
+    pub fn reader(name: impl Into<String>, reader: impl Read + Send + 'static) -> Self {
+        let unread = Unread(Arc::new(Mutex::new(Some(Box::new(reader)))));
+        Self::new(name.into(), Origin::Reader(unread))
     }
 
     fn new(name: String, origin: Origin) -> Self {
@@ -131,13 +161,13 @@ impl Source {
     /// If the input cannot be opened, or is an archive that cannot be read.
     pub fn lines(&self) -> Result<Lines> {
         let (stream, notes) = self.open()?;
-        Ok(Lines::new(self, stream, notes))
+        Ok(Lines::new(self.decoding(self.line_limit), stream, notes))
     }
 
     /// Reads all of the input, decompressed but not yet decoded.
     pub(crate) fn contents(&self) -> Result<Contents> {
         let (stream, notes) = self.open()?;
-        let bytes = unpack::read_all(stream).map_err(|error| error.in_file(&self.name))?;
+        let bytes = stream::read_all(stream).map_err(|error| error.in_file(&self.name))?;
         Ok(Contents {
             source: self.clone(),
             bytes: Shared(Arc::new(bytes)),
@@ -165,22 +195,39 @@ impl Source {
     }
 
     /// A note about this input, in the form of an error message.
-    pub(crate) fn note(&self, text: impl fmt::Display) -> String {
-        format!("{}: {text}", self.name)
+    pub(crate) fn note(&self, note: Note) -> Note {
+        note.in_file(&self.name)
     }
 
-    fn open(&self) -> Result<(Stream, Vec<String>)> {
-        let (stream, note) = (self.raw_stream().map_err(unpack::failure))
-            .and_then(|raw| unpack::unpack(raw, self.sheet.as_deref()))
+    fn decoding(&self, line_limit: usize) -> Decoding {
+        Decoding {
+            name: self.name.clone(),
+            encoding: self.encoding,
+            line_limit,
+        }
+    }
+
+    fn open(&self) -> Result<(Stream, Vec<Note>)> {
+        let (stream, note) = (self.raw_stream().map_err(stream::failure))
+            .and_then(|raw| unpack(raw, self.sheet.as_deref()))
             .map_err(|error| error.in_file(&self.name))?;
-        Ok((stream, note.iter().map(|note| self.note(note)).collect()))
+        Ok((
+            stream,
+            note.into_iter().map(|note| self.note(note)).collect(),
+        ))
     }
 
     fn raw_stream(&self) -> io::Result<Stream> {
         Ok(match &self.origin {
-            Origin::File(path) => unpack::buffered(File::open(path)?),
-            Origin::Stdin => unpack::buffered(io::stdin()),
+            Origin::File(path) => stream::buffered(File::open(path)?),
+            Origin::Stdin => stream::buffered(io::stdin()),
             Origin::Memory(bytes) => Box::new(Cursor::new(bytes.clone())),
+            Origin::Reader(Unread(slot)) => {
+                let reader = slot.lock().unwrap_or_else(PoisonError::into_inner).take();
+                let reader =
+                    reader.ok_or_else(|| io::Error::other("this reader has been read already"))?;
+                stream::buffered(Exclusive(Mutex::new(reader)))
+            }
         })
     }
 }
@@ -207,7 +254,7 @@ impl From<&Source> for Source {
 pub(crate) struct Contents {
     source: Source,
     bytes: Shared,
-    notes: Vec<String>,
+    notes: Vec<Note>,
 }
 
 impl Contents {
@@ -220,15 +267,15 @@ impl Contents {
     }
 
     /// The decoded text, each line ending in `\n`, and the notes made in reading it.
-    pub(crate) fn text(&self) -> Result<(String, Vec<String>)> {
+    pub(crate) fn text(&self) -> Result<(String, Vec<Note>)> {
         // A JSON or XML document is often one line, and the size is bounded already.
-        let source = self.source.clone().line_limit(usize::MAX);
+        let decoding = self.source.decoding(usize::MAX);
         let stream = Box::new(Cursor::new(self.bytes.clone()));
-        let mut lines = Lines::new(&source, stream, self.notes.clone());
+        let mut lines = Lines::new(decoding, stream, self.notes.clone());
         let mut text = String::with_capacity(self.bytes().len() + 1);
         for block in &mut lines {
             text.push_str(block?.text());
         }
-        Ok((text, lines.take_notes()))
+        Ok((text, lines.take_typed_notes()))
     }
 }

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use memchr::{memchr, memchr_iter};
 
 use super::{Block, Delimiter, Lines, Row, Source};
-use crate::{Error, Result};
+use crate::{Error, Note, Result};
 
 /// How many lines are examined to find the delimiter.
 const HEAD_LINES: usize = 1000;
@@ -146,10 +146,10 @@ impl Table {
         }
     }
 
-    pub(crate) fn take_notes(&mut self) -> Vec<String> {
+    pub(crate) fn take_notes(&mut self) -> Vec<Note> {
         self.lines
             .as_mut()
-            .map(Lines::take_notes)
+            .map(Lines::take_typed_notes)
             .unwrap_or_default()
     }
 
@@ -236,4 +236,72 @@ pub(crate) fn without_remarks(text: &str) -> Cow<'_, str> {
 /// Whether the text is only a line drawn across a table.
 pub(crate) fn is_rule(line: &str) -> bool {
     line.bytes().all(|byte| b"-=+|: \t".contains(&byte))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn plain_tables_split_as_the_csv_crate_splits_them() {
+        let mut random = fastrand::Rng::with_seed(5);
+        let parts = [
+            "a", "Zß", "語", "1.5", " ", ",", ";", "\t", "\"", "\"\"", "\n", "'", "\\",
+        ];
+        for _ in 0..500 {
+            let delimiter = random.choice(*b",;\t").unwrap();
+            let mut writer = csv::WriterBuilder::new()
+                .delimiter(delimiter)
+                .quote_style(
+                    random
+                        .choice([csv::QuoteStyle::Necessary, csv::QuoteStyle::Always])
+                        .unwrap(),
+                )
+                .terminator(
+                    random
+                        .choice([csv::Terminator::CRLF, csv::Terminator::Any(b'\n')])
+                        .unwrap(),
+                )
+                .from_writer(Vec::new());
+            let width = random.usize(1..5);
+            for _ in 0..random.usize(1..6) {
+                let cell = |_| {
+                    (0..random.usize(..5))
+                        .map(|_| parts[random.usize(..parts.len())])
+                        .collect()
+                };
+                let cells: Vec<String> = (0..width).map(cell).collect();
+                writer.write_record(cells).unwrap();
+            }
+            let bytes = writer.into_inner().unwrap();
+
+            // Cells are trimmed here, and empty rows dropped.
+            let theirs = csv::ReaderBuilder::new()
+                .delimiter(delimiter)
+                .has_headers(false)
+                .trim(csv::Trim::All)
+                .from_reader(&*bytes);
+            let mut theirs: Vec<Vec<String>> =
+                theirs.into_deserialize().map(Result::unwrap).collect();
+            theirs.retain(|row| !row.concat().is_empty());
+            let source = Source::bytes("table", &*bytes).delimiter(delimiter.into());
+            let mut table = Table::open(&source).unwrap();
+            let ours = std::iter::from_fn(|| {
+                Some(
+                    table
+                        .next_row()
+                        .unwrap()?
+                        .cells()
+                        .map(String::from)
+                        .collect(),
+                )
+            });
+            assert_eq!(
+                ours.collect::<Vec<Vec<_>>>(),
+                theirs,
+                "{}",
+                bytes.escape_ascii()
+            );
+        }
+    }
 }

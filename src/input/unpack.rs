@@ -1,17 +1,11 @@
 //! Takes compression off a stream of bytes.
 
-use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::io::{self, BufRead, Cursor, Read};
 
 use flate2::bufread::MultiGzDecoder;
 
-use crate::{Error, ErrorKind, Result};
-
-pub(super) type Stream = Box<dyn BufRead + Send + Sync>;
-
-/// The most that is ever held in memory from one input, after decompression.
-pub(super) const SIZE_LIMIT: usize = 512 << 20;
-
-const CHUNK: usize = 1 << 20;
+use super::stream::{SIZE_LIMIT, Stream, buffered, failure, read_all, read_some, unsupported};
+use crate::{Note, Result};
 
 /// Formats that people do have, told by their first bytes so that the refusal can say so.
 const UNSUPPORTED: [(&[u8], &str); 9] = [
@@ -30,7 +24,7 @@ const UNSUPPORTED: [(&[u8], &str); 9] = [
 ];
 
 /// The stream's content, and a note if there was a choice of content.
-pub(super) fn unpack(mut stream: Stream, sheet: Option<&str>) -> Result<(Stream, Option<String>)> {
+pub(super) fn unpack(mut stream: Stream, sheet: Option<&str>) -> Result<(Stream, Option<Note>)> {
     let mut head = Vec::new();
     // No line of text starts with gzip's first byte, so waiting for the second delays none.
     while read_some(&mut stream, &mut head).map_err(failure)? > 0 && head == b"\x1F" {}
@@ -67,8 +61,8 @@ pub(super) fn unpack(mut stream: Stream, sheet: Option<&str>) -> Result<(Stream,
 use super::archive::extract;
 
 #[cfg(not(feature = "xlsx"))]
-fn extract(_: &[u8], _: Option<&str>) -> Result<(Vec<u8>, Option<String>)> {
-    Err(Error::invalid(
+fn extract(_: &[u8], _: Option<&str>) -> Result<(Vec<u8>, Option<Note>)> {
+    Err(crate::Error::invalid(
         "workbooks and zip archives need the `xlsx` feature",
     ))
 }
@@ -133,69 +127,15 @@ impl<R: BufRead> BufRead for Counted<R> {
     }
 }
 
-pub(super) fn buffered(reader: impl Read + Send + Sync + 'static) -> Stream {
-    Box::new(BufReader::with_capacity(CHUNK, reader))
-}
-
-/// Appends what one read gives, so that a pipe is never waited on for more than it has.
-pub(super) fn read_some(stream: &mut Stream, into: &mut Vec<u8>) -> io::Result<usize> {
-    let available = loop {
-        match stream.fill_buf() {
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            result => break result?,
-        }
-    };
-    let count = available.len().min(CHUNK);
-    into.extend_from_slice(&available[..count]);
-    stream.consume(count);
-    Ok(count)
-}
-
-pub(super) fn read_all(stream: impl Read) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    stream
-        .take(SIZE_LIMIT as u64 + 1)
-        .read_to_end(&mut bytes)
-        .map_err(failure)?;
-    if bytes.len() > SIZE_LIMIT {
-        return Err(too_large());
-    }
-    Ok(bytes)
-}
-
-pub(super) fn too_large() -> Error {
-    Error::limit(format!(
-        "the content is larger than the limit of {} MiB",
-        SIZE_LIMIT >> 20
-    ))
-}
-
-pub(super) fn unsupported(what: &str) -> Error {
-    Error::invalid(format!("this is {what}, which cannot be read"))
-        .with_hint("save it as UTF-8 text, CSV or .xlsx; gzip and zip are read too")
-}
-
-pub(super) fn failure(error: io::Error) -> Error {
-    use io::ErrorKind::{
-        FileTooLarge, InvalidData, InvalidInput, IsADirectory, NotFound, UnexpectedEof,
-    };
-    match error.kind() {
-        InvalidData | InvalidInput | UnexpectedEof => Error::invalid(format!(
-            "the compressed data is damaged or cut off ({error})"
-        )),
-        FileTooLarge => too_large(),
-        NotFound => Error::new(ErrorKind::Io, "no such file"),
-        IsADirectory => Error::new(ErrorKind::Io, "this is a directory, not a file"),
-        _ => Error::new(ErrorKind::Io, error.to_string()),
-    }
-}
-
 #[cfg(test)]
 mod tests {
+    use std::io::BufReader;
+
     use flate2::Compression;
     use flate2::read::GzEncoder;
 
     use super::*;
+    use crate::ErrorKind;
 
     fn through_gzip(bytes: &[u8]) -> Result<Vec<u8>> {
         let compressed = BufReader::new(GzEncoder::new(bytes, Compression::default()));

@@ -1,12 +1,17 @@
-//! What a search returns.
+//! What a search returns. With serde, these types are the schema of every front end.
 
 use std::fmt;
 
-use super::rates::Fee;
-use crate::input::{Decimal, Time};
+use crate::decimal::Decimal;
+use crate::time::Time;
+use serde::{Deserialize, Serialize};
+
+use super::quote::Fee;
+use super::schema;
+use crate::{Note, Setting};
 
 /// The routes and cycles that answer one question.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Answer {
     /// The best routes, best first.
@@ -16,14 +21,31 @@ pub struct Answer {
     /// The most legs that were tried, unless no limit bears on the answer.
     pub hop_limit: Option<usize>,
     /// The time of the newest quote that a trip uses, or with no trips, of the newest of all.
+    #[serde(flatten, with = "schema::as_of")]
     pub as_of: Option<Time>,
     /// What a user should know about the answer, in sentences.
     pub notes: Vec<String>,
-    /// The work done, in the units of [`Search::work_limit`](super::Search::work_limit).
+    /// The same notes, each with its kind and the settings that it mentions. Not serialized.
+    #[serde(skip)]
+    pub typed_notes: Vec<Note>,
+    /// The work done, in the units of [`Search::work_limit`](super::Search::work_limit). It
+    /// varies with the threads, and is not serialized.
+    #[serde(skip)]
     pub steps: u64,
 }
 
 impl Answer {
+    /// Rewrites `notes` with settings as `spell` writes them. See [`Message::spelled`](crate::Message::spelled).
+    #[must_use]
+    pub fn spelled(mut self, spell: impl Fn(Setting, Option<&str>) -> String) -> Self {
+        self.notes = self
+            .typed_notes
+            .iter()
+            .map(|note| note.message.spelled(&spell))
+            .collect();
+        self
+    }
+
     /// Whether both have the same paths, rates and amounts, wherever their cycles start.
     pub fn same_trips(&self, other: &Self) -> bool {
         let same = |ours: &[Trip], theirs: &[Trip]| {
@@ -35,29 +57,44 @@ impl Answer {
 
 /// A route or a cycle. It visits no currency twice, and its figures are exact but for one final
 /// rounding to `f64`.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Trip {
     /// The currencies in order. A cycle's last is its first.
     pub path: Vec<String>,
     /// What one unit yields after fees: the first unit, or with an amount, the average one.
     pub rate: f64,
-    /// The conversions in order.
-    pub legs: Vec<Leg>,
     /// The fraction gained: by a cycle over 1, and by a route over the direct rate if there is one.
     pub gain: Option<f64>,
-    /// What `rate` would be for a route of one leg, if that can be made.
-    pub direct_rate: Option<f64>,
     /// With an amount, what is spent.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub amount_in: Option<f64>,
     /// With an amount, what is received.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub amount_out: Option<f64>,
     /// With an amount, what a cycle earns.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub profit: Option<f64>,
     /// With an amount, the fraction by which `rate` falls short of the first unit's.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub slippage: Option<f64>,
+    /// The conversions in order.
+    pub legs: Vec<Leg>,
     /// Reasons to doubt it.
     pub warnings: Vec<Warning>,
+    /// What `rate` would be for a route of one leg, if that can be made.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub direct_rate: Option<f64>,
+    /// `amount_in` in full. Like every exact amount, it is rounded down to 40 digits if it does
+    /// not end within 100.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub exact_amount_in: Option<Decimal>,
+    /// `amount_out` in full.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub exact_amount_out: Option<Decimal>,
+    /// `profit` in full.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub exact_profit: Option<Decimal>,
 }
 
 impl Trip {
@@ -85,7 +122,7 @@ impl fmt::Display for Trip {
 }
 
 /// One conversion, and the quote that it takes.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Leg {
     /// The currency spent.
@@ -95,27 +132,41 @@ pub struct Leg {
     /// What one unit yields after the fee, in the sense of [`Trip::rate`].
     pub rate: f64,
     /// What is done with the pair's base. A pool has no sides, nor has a rate taken its own way.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub side: Option<Side>,
     /// The best price, as quoted. A pool has none.
+    #[serde(flatten, with = "schema::price")]
     pub price: Option<Decimal>,
     /// The last price that an amount reaches, if it goes past the best.
+    #[serde(flatten, with = "schema::worst_price")]
     pub worst_price: Option<Decimal>,
+    /// With an amount, what is spent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub amount_in: Option<f64>,
+    /// With an amount, what is received.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub amount_out: Option<f64>,
     /// The fee at the best price.
+    #[serde(flatten, with = "schema::fee")]
     pub fee: Fee,
     /// The line of the quote.
     pub line: Option<u64>,
     /// The venue of the quote.
     pub venue: Option<String>,
     /// The time of the quote.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub time: Option<Time>,
-    /// With an amount, what is spent.
-    pub amount_in: Option<f64>,
-    /// With an amount, what is received.
-    pub amount_out: Option<f64>,
+    /// `amount_in` in full, as [`Trip::exact_amount_in`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub exact_amount_in: Option<Decimal>,
+    /// `amount_out` in full.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub exact_amount_out: Option<Decimal>,
 }
 
 /// What a leg does with the base currency of its pair. It displays as `buy` or `sell`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Side {
     /// Buys it, at the ask.
@@ -135,7 +186,8 @@ impl fmt::Display for Side {
 
 /// A reason why a trip that is right by the quotes may not be there to trade. It displays as a
 /// short phrase.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Warning {
     /// The cycle's gain is no more than the rounding of its rates' printed digits could cause.

@@ -3,11 +3,16 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::ledger::Ledger;
-use super::live::Market;
-use super::rates::{Fee, Kind, Quote, Rates, Terms};
-use crate::input::{Time, counted};
-use crate::{Error, ErrorKind, Result};
+use super::books::Books;
+use super::market::Market;
+use super::network::Network;
+use super::quote::{Fee, Quote, Terms};
+use super::read::{Kind, Rates, ReadOptions};
+use crate::input::Source;
+use crate::message::message;
+use crate::time::Time;
+use crate::wording::counted;
+use crate::{Error, ErrorKind, Note, Result, Setting};
 
 /// The quotes and options of a [`Market`].
 ///
@@ -25,10 +30,29 @@ use crate::{Error, ErrorKind, Result};
 #[derive(Clone, Debug, Default)]
 pub struct MarketBuilder {
     files: Vec<File>,
-    notes: Vec<String>,
+    notes: Vec<Note>,
     fee: Fee,
     inverse: bool,
     on: Option<Time>,
+}
+
+impl Market {
+    /// The market of these quotes, with no fee but their own.
+    pub fn new(quotes: impl IntoIterator<Item = Quote>) -> Result<Self> {
+        Self::builder().quotes(quotes).build()
+    }
+
+    /// The market in a file of any layout that [`Rates::read`] takes, with no options.
+    pub fn read(source: impl Into<Source>) -> Result<Self> {
+        Self::builder()
+            .rates(Rates::read(source, &ReadOptions::new())?)
+            .build()
+    }
+
+    /// For fees, dates and several venues.
+    pub fn builder() -> MarketBuilder {
+        MarketBuilder::default()
+    }
 }
 
 impl MarketBuilder {
@@ -42,12 +66,10 @@ impl MarketBuilder {
     /// Adds a file's quotes, and its notes.
     #[must_use]
     pub fn rates(mut self, rates: Rates) -> Self {
-        self.notes.extend_from_slice(rates.notes());
+        self.notes.extend_from_slice(rates.typed_notes());
         if rates.kind() == Kind::LastPrices {
-            self.notes.push(format!(
-                "{}: single prices, such as last trades, have no spread and may be stale; bids and asks show what can be traded",
-                rates.name()
-            ));
+            self.notes.push(Note::doubt(format!("{}: single prices, such as last trades, have no spread and may be stale; bids and asks show what can be traded",
+                rates.name())));
         }
         self.files.push(File {
             is_snapshots: rates.is_snapshots(),
@@ -96,38 +118,36 @@ impl MarketBuilder {
     /// [`ErrorKind::NoAnswer`] if every quote is later than [`on`](Self::on).
     pub fn build(mut self) -> Result<Market> {
         self.check_date()?;
-        let mut market = Market::empty(Ledger::new(self.fee, self.inverse));
-        market.home = self.files.first().and_then(|file| file.venue.clone());
+        let (mut books, mut network) = (Books::new(self.fee, self.inverse), Network::default());
+        let home = self.files.first().and_then(|file| file.venue.clone());
         let mut self_quotes = Tally::default();
         for file in self.files {
             let in_force = file.in_force(self.on);
             for mut quote in file.quotes {
                 // Even a quote that is not in force makes its currencies known.
-                let [base, counter] = market.currencies_of(&quote);
+                let [base, counter] = network.add_currencies(&quote);
                 if !in_force.contains(&quote.time()) {
                     continue;
                 } else if base == counter {
                     self_quotes.add(&quote);
                 } else {
                     quote.venue = quote.venue.or_else(|| file.venue.clone());
-                    market.enter([base, counter], quote);
+                    books.enter([base, counter], quote);
                 }
             }
         }
-        let pairs = market.ledger.pairs();
-        self.notes.extend(doubts(&market.ledger, self_quotes));
-        pairs.iter().for_each(|&pair| market.ledger.sweep(pair));
-        market.reprice(&pairs)?;
-        (market.notes, market.founders) = (self.notes, market.network.vertex_count());
-        Ok(market)
+        self.notes.extend(doubts(&books, self_quotes));
+        Market::assemble(books, network, self.notes, home)
     }
 
     fn check_date(&mut self) -> Result<()> {
         let Some(on) = self.on else { return Ok(()) };
         let times = || self.files.iter().flat_map(File::times);
         if times().all(|time| time.is_none()) {
-            self.notes
-                .push("the quotes have no dates, so --on changes nothing".into());
+            self.notes.push(Note::doubt(message!(
+                "the quotes have no dates, so {} changes nothing",
+                Setting::On
+            )));
         } else if let Some(first) = times().min().flatten().filter(|&first| first > on.end()) {
             let cause = format!("no quotes on or before {on:#}; the first are of {first:#}");
             return Err(Error::new(ErrorKind::NoAnswer, cause));
@@ -171,27 +191,27 @@ impl File {
 }
 
 /// Notes on the current quotes that are skipped or suspect.
-fn doubts(ledger: &Ledger, self_quotes: Tally) -> impl Iterator<Item = String> {
+fn doubts(books: &Books, self_quotes: Tally) -> impl Iterator<Item = Note> {
     let lacks_a_price = |quote: &&Quote| match &quote.terms {
         Terms::Book { bid, ask } => bid.is_none() || ask.is_none(),
         _ => quote.is_empty(),
     };
-    let unpriced: Tally = ledger.quotes().filter(lacks_a_price).collect();
-    let crossed: Tally = ledger.crossed().collect();
+    let unpriced: Tally = books.quotes().filter(lacks_a_price).collect();
+    let crossed: Tally = books.crossed().collect();
     let notes = [
-        unpriced.note(|count| {
+        unpriced.note(Note::skipped, |count| {
             format!(
                 "skipped the zero or missing prices of {}",
                 counted(count, "quote")
             )
         }),
-        self_quotes.note(|count| {
+        self_quotes.note(Note::skipped, |count| {
             format!(
                 "skipped {} of a currency in itself",
                 counted(count, "quote")
             )
         }),
-        crossed.note(|count| {
+        crossed.note(Note::doubt, |count| {
             format!(
                 "{}, with the bid above the ask",
                 counted(count, "crossed book")
@@ -222,10 +242,10 @@ impl Tally {
         });
     }
 
-    fn note(self, about: impl FnOnce(usize) -> String) -> Option<String> {
+    fn note(self, kind: fn(String) -> Note, about: impl FnOnce(usize) -> String) -> Option<Note> {
         let which = if self.count == 1 { "" } else { "the first is " };
         self.first
-            .map(|first| format!("{} ({which}{first})", about(self.count)))
+            .map(|first| kind(format!("{} ({which}{first})", about(self.count))))
     }
 }
 

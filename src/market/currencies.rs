@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use foldhash::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::input::shown;
+use crate::wording::shown;
 use crate::{Error, Result};
 
 /// A table of names. Each keeps the spelling in which it was first seen.

@@ -22,24 +22,28 @@
 //! ```
 
 mod answer;
-mod balance;
+mod books;
 mod builder;
 mod currencies;
-mod curve;
-mod ledger;
-mod live;
+mod detect;
+mod liquidity;
+#[expect(clippy::module_inception, reason = "the file of the type `Market`")]
+mod market;
 mod near_tie;
 mod network;
 mod offer;
 mod precision;
-mod rates;
-mod ratio;
+mod quote;
+mod rational;
+mod read;
 mod report;
+mod schema;
 mod search;
 mod weight;
 
 pub use answer::{Answer, Leg, Side, Trip, Warning};
 pub use builder::MarketBuilder;
-pub use live::Market;
-pub use rates::{Fee, Quote, Rates, ReadOptions, Updates};
+pub use market::Market;
+pub use quote::{Fee, Quote};
+pub use read::{Rates, ReadOptions, Updates};
 pub use search::Search;

@@ -7,9 +7,9 @@
 use std::cmp::Reverse;
 
 use super::network::{Network, Region};
-use super::ratio::Ratio;
+use super::rational::Rational;
 use super::weight::{ROUNDING, Weight};
-use crate::solve::bounds::Bounds;
+use crate::solve::hop_bounds::HopBounds;
 use crate::stack::VertexStack;
 
 pub(super) struct TightEdges<'a> {
@@ -98,9 +98,9 @@ impl<'a> TightEdges<'a> {
     }
 
     fn solve_exactly(&self, roots: Vec<u32>) -> Option<Vec<u32>> {
-        let mut best = Bounds::new(self.network.vertex_count());
+        let mut best = HopBounds::new(self.network.vertex_count());
         let mut stack = VertexStack::new(self.network.vertex_count());
-        best.reset(roots, Reverse(Ratio::one()));
+        best.reset(roots, Reverse(Rational::one()));
         let mut rounds = 1;
         while !best.is_settled() {
             best.extend(rounds, |from, Reverse(held)| {

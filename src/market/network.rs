@@ -9,9 +9,10 @@ use foldhash::HashMap;
 
 use super::currencies::Currencies;
 use super::offer::Offer;
-use super::ratio::Ratio;
+use super::quote::Quote;
+use super::rational::Rational;
 use super::weight::Weight;
-use crate::solve::bounds::Bounds;
+use crate::solve::hop_bounds::HopBounds;
 
 /// An edge as one of its ends sees it.
 #[derive(Clone, Copy, Debug)]
@@ -52,7 +53,12 @@ impl Network {
         &self.currencies
     }
 
-    pub(super) fn add_currency(&mut self, name: &str) -> u32 {
+    /// The numbers of a quote's base and counter currency, which are added if they are new.
+    pub(super) fn add_currencies(&mut self, quote: &Quote) -> [u32; 2] {
+        [quote.base(), quote.counter()].map(|name| self.add_currency(name))
+    }
+
+    fn add_currency(&mut self, name: &str) -> u32 {
         let currency = self.currencies.get_or_insert(name);
         if self.outgoing.len() < self.currencies.span() {
             self.outgoing.push(Vec::new());
@@ -103,22 +109,22 @@ impl Network {
     }
 
     /// The exact rate of an edge that exists.
-    pub(super) fn rate(&self, from: u32, to: u32) -> &Ratio {
+    pub(super) fn rate(&self, from: u32, to: u32) -> &Rational {
         self.offers(from, to)[0].rate()
     }
 
     /// The exact rate along a path, if all its edges exist.
-    pub(super) fn rate_along(&self, path: &[u32]) -> Option<Ratio> {
+    pub(super) fn rate_along(&self, path: &[u32]) -> Option<Rational> {
         let rates = path
             .windows(2)
             .map(|leg| self.offers(leg[0], leg[1]).first().map(Offer::rate));
-        Some(Ratio::product(&rates.collect::<Option<Vec<_>>>()?))
+        Some(Rational::product(&rates.collect::<Option<Vec<_>>>()?))
     }
 
     /// Whether a closed path exists and gains, in exact arithmetic.
     pub(super) fn is_profitable(&self, cycle: &[u32]) -> bool {
         self.rate_along(cycle)
-            .is_some_and(|rate| rate > Ratio::one())
+            .is_some_and(|rate| rate > Rational::one())
     }
 
     /// Replaces an edge's offers, given best first, and returns its weight. No offers, no edge.
@@ -191,7 +197,7 @@ impl Network {
     where
         I: Iterator<Item = u32>,
     {
-        let mut reached = Bounds::new(self.vertex_count());
+        let mut reached = HopBounds::new(self.vertex_count());
         reached.reset([origin], ());
         reached.extend(usize::MAX, |currency, ()| {
             next(currency).map(|next| (next, ()))

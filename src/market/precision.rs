@@ -1,9 +1,9 @@
 //! How far a table's printed rates may lie from the ones that were rounded to make them.
 
 use super::offer::Offer;
-use super::rates::{Quote, Terms};
-use super::ratio::Ratio;
-use crate::input::Decimal;
+use super::quote::Quote;
+use super::rational::Rational;
+use crate::decimal::Decimal;
 
 /// The most that any rate in the table shows.
 ///
@@ -32,20 +32,17 @@ impl Precision {
 
     /// The number in a cell of a table. Bids, asks and reserves are exact, and give `None`.
     pub(super) fn figure(quote: &Quote) -> Option<&Decimal> {
-        match &quote.terms {
-            Terms::Rate(figure) | Terms::Price(figure) => figure.as_ref(),
-            Terms::Book { .. } | Terms::Pool(_) => None,
-        }
+        quote.one_way_rate().or(quote.single_price())
     }
 
     /// Whether rates that print the same as these could make a cycle that gains nothing.
     pub(super) fn could_explain(&self, cycle: &[&Offer]) -> bool {
         let least = cycle.iter().map(|offer| {
-            let level = offer.top();
+            let level = &offer.top;
             let Some(figure) = Self::figure(&level.quote) else {
                 return offer.rate().clone();
             };
-            let (printed, error) = (Ratio::from(figure), self.error(figure));
+            let (printed, error) = (Rational::from(figure), self.error(figure));
             let shrunk = if level.sells_base {
                 &printed.saturating_sub(&error) / &printed
             } else {
@@ -53,16 +50,16 @@ impl Precision {
             };
             offer.rate() * &shrunk
         });
-        let least: Vec<Ratio> = least.collect();
-        Ratio::product(&least.iter().collect::<Vec<_>>()) <= Ratio::one()
+        let least: Vec<Rational> = least.collect();
+        Rational::product(&least.iter().collect::<Vec<_>>()) <= Rational::one()
     }
 
     /// Half a unit in the last place, or what the float that was printed may itself be out by.
-    fn error(&self, figure: &Decimal) -> Ratio {
+    fn error(&self, figure: &Decimal) -> Rational {
         const FLOAT_DIGITS: i64 = 15;
         let magnitude = digits(figure) + i64::from(figure.exponent());
         let last_place = (-self.places).max(magnitude - self.digits.min(FLOAT_DIGITS));
-        Ratio::decimal(5_u32, last_place - 1)
+        Rational::decimal(5_u32, last_place - 1)
     }
 }
 

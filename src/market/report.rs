@@ -4,37 +4,40 @@ use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
 use super::answer::{Answer, Leg, Side, Trip, Warning};
-use super::ledger::Ledger;
+use super::books::Books;
 use super::network::Network;
-use super::offer::{Level, Offer};
+use super::offer::{Directed, Offer};
 use super::precision::Precision;
-use super::rates::Terms;
-use super::ratio::Ratio;
-use super::search::{Findings, Found};
-use crate::input::Time;
-use crate::{Error, Result};
+use super::quote::Terms;
+use super::rational::Rational;
+use super::search::{Candidate, Findings};
+use crate::message::message;
+use crate::note::Notes;
+use crate::time::Time;
+
+use crate::{Error, Note, Result, Setting};
 
 pub(super) struct Report<'a> {
     network: &'a Network,
-    ledger: &'a Ledger,
+    books: &'a Books,
     precision: OnceCell<Precision>,
 }
 
 impl<'a> Report<'a> {
-    pub(super) fn new(network: &'a Network, ledger: &'a Ledger) -> Self {
+    pub(super) fn new(network: &'a Network, books: &'a Books) -> Self {
         Self {
             network,
-            ledger,
+            books,
             precision: OnceCell::new(),
         }
     }
 
     /// `newest` dates an answer that has no trips.
     pub(super) fn answer(&self, findings: Findings, newest: Option<Time>) -> Result<Answer> {
-        let trips = |found: &[Found]| {
-            found
+        let trips = |candidate: &[Candidate]| {
+            candidate
                 .iter()
-                .map(|found| self.trip(found))
+                .map(|candidate| self.trip(candidate))
                 .collect::<Result<Vec<_>>>()
         };
         let (routes, cycles) = (trips(&findings.routes)?, trips(&findings.cycles)?);
@@ -44,7 +47,7 @@ impl<'a> Report<'a> {
             .flat_map(|trip| trip.warnings.iter().copied())
             .collect();
         let mut notes = findings.notes;
-        notes.extend(warnings.into_iter().filter_map(explain).map(str::to_owned));
+        notes.extend(warnings.into_iter().filter_map(explain).map(Note::doubt));
         let is_unsized_swap = |leg: &Leg| leg.price.is_none() && leg.amount_in.is_none();
         let asked_for = if routes.is_empty() { &cycles } else { &routes };
         if asked_for
@@ -52,25 +55,29 @@ impl<'a> Report<'a> {
             .flat_map(|trip| &trip.legs)
             .any(is_unsized_swap)
         {
-            notes.push("a pool's rate holds only for a very small trade; --amount shows what a real one gets".into());
+            notes.push(Note::doubt(message!(
+                "a pool's rate holds only for a very small trade; {} shows what a real one gets",
+                Setting::Amount
+            )));
         }
-        let hop_limit = findings.hop_limit;
+        let (hop_limit, notes) = (findings.hop_limit, Notes::from(notes));
         Ok(Answer {
             as_of: newest_used.unwrap_or(newest),
             routes,
             cycles,
             hop_limit,
-            notes,
+            notes: notes.texts,
+            typed_notes: notes.typed,
             steps: 0,
         })
     }
 
-    fn trip(&self, found: &Found) -> Result<Trip> {
-        let (first, last) = (found.path[0], found.path[found.path.len() - 1]);
-        let offers = found.value.offers_along(self.network, &found.path);
-        let spent = found.value.amount_in.as_ref();
+    fn trip(&self, candidate: &Candidate) -> Result<Trip> {
+        let (first, last) = (candidate.path[0], candidate.path[candidate.path.len() - 1]);
+        let offers = candidate.value.offers_along(self.network, &candidate.path);
+        let spent = candidate.value.amount_in.as_ref();
         let mut held = spent.cloned();
-        let legs = found
+        let legs = candidate
             .path
             .windows(2)
             .zip(&offers)
@@ -85,13 +92,14 @@ impl<'a> Report<'a> {
         let is_cycle = first == last;
         let direct = self.direct_rate(first, last, spent);
         let baseline = if is_cycle {
-            Some(Ratio::one())
+            Some(Rational::one())
         } else {
             direct.clone()
         };
-        let gain = baseline.map(|baseline| (&rate / &baseline).signed_difference(&Ratio::one()));
+        let gain = baseline.map(|baseline| (&rate / &baseline).signed_difference(&Rational::one()));
+        let profit = (is_cycle && spent.is_some()).then_some(&candidate.value.score);
         let trip = Trip {
-            path: found
+            path: candidate
                 .path
                 .iter()
                 .map(|&currency| self.network.name(currency).to_owned())
@@ -101,10 +109,13 @@ impl<'a> Report<'a> {
             direct_rate: direct
                 .map(|rate| rate.to_f64())
                 .filter(|rate| rate.is_normal()),
-            amount_in: spent.map(Ratio::to_f64),
-            amount_out: held.as_ref().map(Ratio::to_f64),
-            profit: (is_cycle && spent.is_some()).then(|| found.value.score.to_f64()),
-            slippage: spent.map(|_| Ratio::one().signed_difference(&(&rate / &marginal))),
+            amount_in: spent.map(Rational::to_f64),
+            amount_out: held.as_ref().map(Rational::to_f64),
+            profit: profit.map(Rational::to_f64),
+            exact_amount_in: spent.and_then(Rational::to_decimal),
+            exact_amount_out: held.as_ref().and_then(Rational::to_decimal),
+            exact_profit: profit.and_then(Rational::to_decimal),
+            slippage: spent.map(|_| Rational::one().signed_difference(&(&rate / &marginal))),
             warnings: self.warnings(&offers, is_cycle),
             legs,
         };
@@ -112,19 +123,22 @@ impl<'a> Report<'a> {
     }
 
     /// Passes `held` through the offer, if there is an amount.
-    fn leg(&self, ends: &[u32], offer: &Offer, held: &mut Option<Ratio>) -> Leg {
+    fn leg(&self, ends: &[u32], offer: &Offer, held: &mut Option<Rational>) -> Leg {
         let spent = held.take();
-        let fill = spent.as_ref().and_then(|spent| offer.fill(spent));
-        let average = fill
+        *held = spent
+            .as_ref()
+            .and_then(|spent| offer.liquidity.output(spent));
+        let average = held
             .as_ref()
             .zip(spent.as_ref())
-            .map(|(fill, spent)| &fill.output / spent);
-        let (top, quote) = (offer.top(), &offer.top().quote);
-        let worst_price = fill.as_ref().and_then(|fill| fill.deepest.price());
+            .map(|(held, spent)| held / spent);
+        let (top, quote) = (&offer.top, &offer.top.quote);
+        let worst_price = spent
+            .as_ref()
+            .and_then(|spent| offer.liquidity.last_price(spent));
         let worst_price = worst_price
             .filter(|&price| Some(price) != top.price())
             .cloned();
-        *held = fill.map(|fill| fill.output);
         Leg {
             from: self.network.name(ends[0]).to_owned(),
             to: self.network.name(ends[1]).to_owned(),
@@ -132,16 +146,18 @@ impl<'a> Report<'a> {
             side: side(top),
             price: top.price().cloned(),
             worst_price,
-            fee: quote.fee().unwrap_or(&self.ledger.fee).clone(),
+            fee: quote.fee().unwrap_or(&self.books.fee).clone(),
             line: quote.line(),
             venue: quote.venue().map(str::to_owned),
             time: quote.time(),
-            amount_in: spent.as_ref().map(Ratio::to_f64),
-            amount_out: held.as_ref().map(Ratio::to_f64),
+            amount_in: spent.as_ref().map(Rational::to_f64),
+            amount_out: held.as_ref().map(Rational::to_f64),
+            exact_amount_in: spent.as_ref().and_then(Rational::to_decimal),
+            exact_amount_out: held.as_ref().and_then(Rational::to_decimal),
         }
     }
 
-    fn direct_rate(&self, from: u32, to: u32, amount: Option<&Ratio>) -> Option<Ratio> {
+    fn direct_rate(&self, from: u32, to: u32, amount: Option<&Rational>) -> Option<Rational> {
         let offers = self.network.offers(from, to);
         match amount {
             Some(amount) => Offer::best_for(offers, amount).map(|(_, output)| &output / amount),
@@ -150,11 +166,11 @@ impl<'a> Report<'a> {
     }
 
     fn warnings(&self, offers: &[&Offer], is_cycle: bool) -> Vec<Warning> {
-        let quotes = || offers.iter().map(|offer| &offer.top().quote);
+        let quotes = || offers.iter().map(|offer| &offer.top.quote);
         let days = || quotes().filter_map(|quote| quote.time().map(Time::date));
         let precision = || {
             self.precision
-                .get_or_init(|| Precision::of(self.ledger.quotes()))
+                .get_or_init(|| Precision::of(self.books.quotes()))
         };
         let is_from_table = is_cycle && quotes().all(|quote| Precision::figure(quote).is_some());
         let checks = [
@@ -179,7 +195,7 @@ impl<'a> Report<'a> {
     }
 }
 
-fn side(level: &Level) -> Option<Side> {
+fn side(level: &Directed) -> Option<Side> {
     match (&level.quote.terms, level.sells_base) {
         (Terms::Pool(_), _) | (Terms::Rate(_), true) => None,
         (_, true) => Some(Side::Sell),
@@ -220,5 +236,8 @@ fn within_range(trip: Trip) -> Result<Trip> {
         format!("{first} > ... > {last}")
     };
     let cause = format!("the trip {name} comes to a figure outside the range of 1e-307 to 1e308");
-    Err(Error::limit(cause).with_hint("check the rates on it, or lower --max-hops"))
+    Err(Error::limit(cause).advise(message!(
+        "check the rates on it, or lower {}",
+        Setting::MaxHops
+    )))
 }

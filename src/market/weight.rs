@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 
 use num_bigint::BigUint;
 
-use super::ratio::Ratio;
+use super::rational::Rational;
 
 /// -lg of a rate, in units of 2^-80.
 pub(super) type Weight = i128;
@@ -24,7 +24,7 @@ const FINE_POINT: u32 = 126;
 const TABLE_BITS: u32 = 32;
 
 /// The weight of a positive rate, rounded against the trader.
-pub(super) fn weigh(rate: &Ratio) -> Weight {
+pub(super) fn weigh(rate: &Rational) -> Weight {
     let (numerator, denominator) = rate.to_fraction();
     lg(&denominator) - lg(&numerator) + ROUNDING / 2
 }
@@ -104,9 +104,9 @@ mod tests {
 
     #[test]
     fn powers_of_two_are_exact_but_for_the_margin() {
-        assert_eq!(weigh(&Ratio::decimal(1_u32, 0)), ROUNDING / 2);
+        assert_eq!(weigh(&Rational::decimal(1_u32, 0)), ROUNDING / 2);
         assert_eq!(
-            weigh(&Ratio::decimal(125_u32, -3)),
+            weigh(&Rational::decimal(125_u32, -3)),
             (3 << POINT) + ROUNDING / 2
         );
         assert_eq!(rate_of(-3 << POINT), 8.0);

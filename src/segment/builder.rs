@@ -5,18 +5,20 @@ use std::str::FromStr;
 use super::jieba::Jieba;
 use super::lexicon::{Given, Lexicon};
 use super::model::Model;
-use super::pieces::Pieces;
+use super::unigram::Unigram;
 use super::word_list::{Entry, Role, WordList};
 use super::words::{Recipe, Words};
 use super::{Scores, Tokenizer, english};
-use crate::input::{Source, shown};
-use crate::{Engine, Error, Result};
+use crate::input::Source;
+use crate::message::message;
+use crate::wording::shown;
+use crate::{Engine, Error, Message, Note, Result, Setting};
 
 /// Another tokenizer whose output is to be matched exactly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Compat {
-    /// `jieba.cut(text, HMM=False)`. As there, each white-space character is a token.
+    /// `jieba.tokens(text, HMM=False)`. As there, each white-space character is a token.
     Jieba,
 }
 
@@ -53,6 +55,34 @@ pub struct TokenizerBuilder {
     compat: Option<Compat>,
     strict: bool,
     engine: Engine,
+}
+
+impl Tokenizer {
+    /// The built-in English word counts.
+    pub fn english() -> Self {
+        Self::builder().build().expect("the built-in list is sound")
+    }
+
+    /// Reads a word list, a SentencePiece unigram `.model` or a Unigram `tokenizer.json`.
+    ///
+    /// # Errors
+    /// As for [`TokenizerBuilder::build`].
+    pub fn read(source: impl Into<Source>) -> Result<Self> {
+        Self::builder().lexicon(source).build()
+    }
+
+    /// Words with [raw](super::Scores::Raw) scores.
+    ///
+    /// # Errors
+    /// If there is no word, or a score is not finite.
+    pub fn from_scores(scores: impl IntoIterator<Item = (impl Into<String>, f64)>) -> Result<Self> {
+        Self::builder().words(scores).build()
+    }
+
+    /// The way to every option.
+    pub fn builder() -> TokenizerBuilder {
+        TokenizerBuilder::default()
+    }
 }
 
 impl TokenizerBuilder {
@@ -130,42 +160,42 @@ impl TokenizerBuilder {
         let (model, entries) = match self.lexicon.take() {
             None if self.compat.is_some() => {
                 return Err(Error::invalid("matching jieba needs its dictionary")
-                    .with_hint("give jieba's dict.txt to --lexicon"));
+                    .advise(message!("give jieba's dict.txt to {}", Setting::Lexicon)));
             }
             None => self.word_model(&Lexicon::BuiltIn(english::text()), &mut notes)?,
             Some(Given::File(source)) => self.file_model(source, &mut notes)?,
             Some(words) => self.word_model(&words.load(Role::Lexicon)?, &mut notes)?,
         };
         Ok(Tokenizer {
-            model,
+            model: model.into(),
             engine: self.engine,
             entries,
-            notes,
+            notes: notes.into(),
             idle: Default::default(),
         })
     }
 
-    fn file_model(&mut self, source: Source, notes: &mut Vec<String>) -> Result<(Model, usize)> {
+    fn file_model(&mut self, source: Source, notes: &mut Vec<Note>) -> Result<(Model, usize)> {
         let contents = source.contents()?;
-        let pieces = Pieces::recognise(contents.bytes(), source.name(), notes);
-        let Some(mut pieces) = pieces.map_err(|error| error.in_file(source.name()))? else {
+        let unigram = Unigram::recognise(contents.bytes(), source.name(), notes);
+        let Some(mut unigram) = unigram.map_err(|error| error.in_file(source.name()))? else {
             let list = WordList::parse(&contents, Role::Lexicon)?;
             drop(contents);
             return self.word_model(&Lexicon::File(list, source), notes);
         };
         let for_lists = [
-            ("--scores", self.scores.is_some()),
-            ("--user", !self.user.is_empty()),
-            ("--bigrams", self.bigrams.is_some()),
-            ("--compat", self.compat.is_some()),
+            (Setting::Scores, self.scores.is_some()),
+            (Setting::User, !self.user.is_empty()),
+            (Setting::Bigrams, self.bigrams.is_some()),
+            (Setting::Compat, self.compat.is_some()),
         ];
         refuse(&for_lists, "a subword model").map_err(|error| error.in_file(source.name()))?;
-        pieces.strict |= self.strict;
-        let ids = pieces.vocabulary.len();
-        Ok((Model::Pieces(pieces), ids))
+        unigram.strict |= self.strict;
+        let ids = unigram.vocabulary.len();
+        Ok((Model::Unigram(unigram), ids))
     }
 
-    fn word_model(&mut self, lexicon: &Lexicon, notes: &mut Vec<String>) -> Result<(Model, usize)> {
+    fn word_model(&mut self, lexicon: &Lexicon, notes: &mut Vec<Note>) -> Result<(Model, usize)> {
         notes.extend_from_slice(lexicon.notes());
         let mut words = lexicon.entries();
         if words.is_empty() {
@@ -198,11 +228,11 @@ impl TokenizerBuilder {
             strict: self.strict,
         });
         if let Some(source) = self.bigrams.as_ref().filter(|_| used < pairs.len()) {
-            notes.push(source.note(format_args!(
+            notes.push(source.note(Note::skipped(format!(
                 "{} of {} pairs are unused, for a word that the lexicon lacks or a count of zero",
                 pairs.len() - used,
                 pairs.len()
-            )));
+            ))));
         }
         Ok((Model::Words(model), entries))
     }
@@ -211,17 +241,17 @@ impl TokenizerBuilder {
         &self,
         lexicon: &Lexicon,
         words: &[Entry],
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Note>,
     ) -> Result<Scores> {
         if self.compat.is_some() {
             let other_scores = self.scores.is_some_and(|scores| scores != Scores::Counts);
             refuse(
                 &[
-                    ("--scores", other_scores),
-                    ("--bigrams", self.bigrams.is_some()),
-                    ("--strict", self.strict),
+                    (Setting::Scores, other_scores),
+                    (Setting::Bigrams, self.bigrams.is_some()),
+                    (Setting::Strict, self.strict),
                 ],
-                "--compat jieba",
+                Setting::Compat.to("jieba"),
             )?;
             return Ok(Scores::Counts);
         }
@@ -232,9 +262,10 @@ impl TokenizerBuilder {
             let error = Error::invalid(format!(
                 "bigrams need a lexicon of counts or ranks, and its scores are {scores}"
             ));
-            return Err(lexicon
-                .name(error)
-                .with_hint("if it has counts, say so with --scores counts"));
+            return Err(lexicon.name(error).advise(message!(
+                "if it has counts, say so with {}",
+                Setting::Scores.to("counts")
+            )));
         }
         Ok(scores)
     }
@@ -244,7 +275,7 @@ impl TokenizerBuilder {
 fn extra_entries<'a>(
     lists: &'a [Lexicon],
     scores: Scores,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Note>,
 ) -> Result<Vec<Entry<'a>>> {
     let mut all = Vec::new();
     for list in lists {
@@ -257,9 +288,13 @@ fn extra_entries<'a>(
 }
 
 /// Refuses the first option that is set.
-fn refuse(options: &[(&str, bool)], reason: &str) -> Result<()> {
+fn refuse(options: &[(Setting, bool)], reason: impl Into<Message>) -> Result<()> {
     match options.iter().find(|(_, is_set)| *is_set) {
-        Some((flag, _)) => Err(Error::invalid(format!("{flag} does not go with {reason}"))),
+        Some(&(setting, _)) => Err(Error::invalid(message!(
+            "{} does not go with {}",
+            setting,
+            reason
+        ))),
         None => Ok(()),
     }
 }

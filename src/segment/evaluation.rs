@@ -1,7 +1,8 @@
 //! Word precision, recall and F1 against a gold segmentation.
 
 use super::Segmentation;
-use crate::input::shown;
+use crate::wording::shown;
+
 use crate::{Error, Result};
 
 /// Counts of words over any number of lines. A word is correct if both of its ends are.
@@ -15,7 +16,7 @@ use crate::{Error, Result};
 /// assert_eq!(evaluation.f1(), 1.0);
 /// # Ok::<(), bellford::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Evaluation {
     /// The words in the gold lines.

@@ -3,11 +3,11 @@
 //! jieba sums from right to left, and rounding depends on that order. So the text and the words are
 //! reversed here: vertex `v` is the position `v` characters before the end.
 
-use super::model::{Cut, Span};
+use super::tokens::{Span, Tokens};
 use super::trie::{Keys, ROOT, Trie};
 use super::word_list::Entry;
-use crate::solve::forward::{self, Best, Edges};
-use crate::solve::ranked::Stored;
+use crate::solve::dag::stored::Stored;
+use crate::solve::dag::viterbi::{self, Best, Edges};
 
 /// The tag of a listed word.
 pub(super) const WORD: u32 = 0;
@@ -93,9 +93,9 @@ impl Jieba {
                 .descend(ROOT, &codes)
                 .map_or(1.0, |node| self.trie.value(node).exp().round().max(1.0))
         };
-        let mut cut = Cut::default();
-        self.best(word, &mut Scratch::default(), &mut cut);
-        let parts = cut
+        let mut tokens = Tokens::default();
+        self.best(word, &mut Scratch::default(), &mut tokens);
+        let parts = tokens
             .offsets
             .iter()
             .map(|&[start, end]| &word[start as usize..end as usize]);
@@ -103,7 +103,7 @@ impl Jieba {
         ((share * total).floor() + 1.0).max(count(word))
     }
 
-    pub fn best(&self, text: &str, scratch: &mut Scratch, cut: &mut Cut) {
+    pub fn best(&self, text: &str, scratch: &mut Scratch, tokens: &mut Tokens) {
         self.load(text, scratch);
         let Scratch {
             bytes,
@@ -112,7 +112,7 @@ impl Jieba {
             labels,
         } = scratch;
         // jieba sums each run from zero.
-        forward::solve_with(
+        viterbi::solve_with(
             &mut Lattice {
                 model: self,
                 codes,
@@ -122,12 +122,12 @@ impl Jieba {
             labels,
             |pending| {
                 if pending[0].tag == OUTSIDE {
-                    cut.score -= std::mem::take(&mut pending[0].cost);
+                    tokens.score -= std::mem::take(&mut pending[0].cost);
                 }
             },
         );
         let mut vertex = codes.len();
-        cut.score -= labels[vertex].cost;
+        tokens.score -= labels[vertex].cost;
         let path = std::iter::from_fn(|| {
             let Best { parent, tag, .. } = *labels.get(vertex).filter(|_| vertex != 0)?;
             let start = bytes[std::mem::replace(&mut vertex, parent as usize)];
@@ -137,7 +137,7 @@ impl Jieba {
                 id: tag,
             })
         });
-        follow(text, path, cut);
+        follow(text, path, tokens);
     }
 
     /// The lattice, whose paths run from the end of the text to its start.
@@ -185,13 +185,13 @@ impl Jieba {
 }
 
 /// Turns a path, from left to right, into tokens. Single ASCII letters and digits in a row are joined.
-pub(super) fn follow(text: &str, path: impl Iterator<Item = Span>, cut: &mut Cut) {
+pub(super) fn follow(text: &str, path: impl Iterator<Item = Span>, tokens: &mut Tokens) {
     let mut joining = false;
     for Span { start, end, .. } in path {
         let joins = end - start == 1 && text.as_bytes()[start as usize].is_ascii_alphanumeric();
-        match cut.offsets.last_mut() {
+        match tokens.offsets.last_mut() {
             Some(last) if joining && joins => last[1] = end,
-            _ => cut.offsets.push([start, end]),
+            _ => tokens.offsets.push([start, end]),
         }
         joining = joins;
     }

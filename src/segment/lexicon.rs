@@ -4,8 +4,10 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::word_list::{Entry, Heading, Role, WordList};
-use crate::input::{Source, shown};
-use crate::{Error, Result};
+use crate::input::Source;
+use crate::message::message;
+use crate::wording::shown;
+use crate::{Error, Note, Result, Setting};
 
 /// No sum of numbers this large overflows.
 const LARGEST_NUMBER: f64 = 1e200;
@@ -93,7 +95,7 @@ pub(super) enum Lexicon {
 }
 
 impl Lexicon {
-    pub fn notes(&self) -> &[String] {
+    pub fn notes(&self) -> &[Note] {
         match self {
             Self::File(list, _) => &list.notes,
             _ => &[],
@@ -118,7 +120,7 @@ impl Lexicon {
     }
 
     /// What the numbers mean when the user has not said.
-    pub fn guess_scores(&self, entries: &[Entry], notes: &mut Vec<String>) -> Scores {
+    pub fn guess_scores(&self, entries: &[Entry], notes: &mut Vec<Note>) -> Scores {
         let is_count = |entry: &Entry| {
             entry
                 .number
@@ -133,9 +135,10 @@ impl Lexicon {
                 Some(Heading::Counts) => Scores::Counts,
                 Some(Heading::Ranks) => Scores::Rank,
                 None if entries.iter().all(is_count) => {
-                    notes.push(source.note(
-                        "the numbers are read as counts; --scores raw adds them as they are",
-                    ));
+                    notes.push(source.note(Note::assumed(message!(
+                        "the numbers are read as counts; {} adds them as they are",
+                        Setting::Scores.to("raw")
+                    ))));
                     Scores::Counts
                 }
                 None => Scores::Raw,
@@ -159,9 +162,11 @@ impl Lexicon {
             .find(|entry| entry.number.is_none() && scores != Scores::Fewest)
         {
             let error = Error::invalid(format!("{} has no number", shown(bare.word)));
-            return Err(self
-                .locate(error, bare)
-                .with_hint("--scores rank and --scores fewest need no numbers"));
+            return Err(self.locate(error, bare).advise(message!(
+                "{} and {} need no numbers",
+                Setting::Scores.to("rank"),
+                Setting::Scores.to("fewest")
+            )));
         }
         self.convert(entries, scores)?;
         if entries
@@ -189,9 +194,10 @@ impl Lexicon {
                 return Err(fault("a number out of range"));
             }
             if scores.are_frequencies() && number < 0.0 {
-                return Err(
-                    fault("a negative count").with_hint("--scores raw takes negative scores")
-                );
+                return Err(fault("a negative count").advise(message!(
+                    "{} takes negative scores",
+                    Setting::Scores.to("raw")
+                )));
             }
             if scores == Scores::Rank && number != 0.0 {
                 entry.number = Some(number.max(1.0).recip());

@@ -4,16 +4,20 @@ use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
 
-use super::model::Cut;
-use super::pieces::Vocabulary;
-use crate::{Error, Result};
+use serde::ser::SerializeStruct;
+use serde::{Deserialize, Serialize, Serializer};
 
-/// A text cut into tokens.
+use super::tokens::Tokens;
+use super::unigram::Vocabulary;
+use crate::message::message;
+use crate::{Error, Result, Setting};
+
+/// A text cut into tokens. It serializes as `tokens`, `offsets`, any `ids`, and `score`.
 #[derive(Clone)]
 pub struct Segmentation<'a> {
     pub(super) text: &'a str,
     pub(super) vocabulary: Option<&'a Vocabulary>,
-    pub(super) cut: Cow<'a, Cut>,
+    pub(super) tokens: Cow<'a, Tokens>,
 }
 
 impl Segmentation<'_> {
@@ -24,18 +28,18 @@ impl Segmentation<'_> {
 
     /// The tokens in order: stretches of the text for a word list, and pieces for a subword model.
     pub fn tokens(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
-        let cut = &*self.cut;
-        let (mut unknowns, mut unknown_start) = (cut.unknowns.as_slice(), 0);
+        let tokens = &*self.tokens;
+        let (mut unknowns, mut unknown_start) = (tokens.unknowns.as_slice(), 0);
         self.offsets()
             .enumerate()
             .map(move |(index, range)| match (self.vocabulary, unknowns) {
                 (None, _) => &self.text[range],
                 (Some(_), &[(token, end), ref later @ ..]) if token as usize == index => {
                     unknowns = later;
-                    &cut.unknown_text
+                    &tokens.unknown_text
                         [std::mem::replace(&mut unknown_start, end as usize)..end as usize]
                 }
-                (Some(vocabulary), _) => vocabulary.piece(cut.ids[index]),
+                (Some(vocabulary), _) => vocabulary.piece(tokens.ids[index]),
             })
     }
 
@@ -44,7 +48,7 @@ impl Segmentation<'_> {
     /// They are in order and never overlap. Where a subword model makes several tokens of one
     /// character, the last has the character and the others are empty.
     pub fn offsets(&self) -> impl ExactSizeIterator<Item = Range<usize>> + Clone {
-        self.cut
+        self.tokens
             .offsets
             .iter()
             .map(|&[start, end]| start as usize..end as usize)
@@ -56,19 +60,35 @@ impl Segmentation<'_> {
     /// If the model is a word list, which has no ids.
     pub fn ids(&self) -> Result<&[u32]> {
         self.vocabulary
-            .map(|_| self.cut.ids.as_slice())
+            .map(|_| self.tokens.ids.as_slice())
             .ok_or_else(no_ids)
     }
 
     /// The sum of the tokens' scores.
     pub fn score(&self) -> f64 {
-        self.cut.score
+        self.tokens.score
     }
 }
 
 pub(super) fn no_ids() -> Error {
-    Error::invalid("a word list has no ids")
-        .with_hint("give --lexicon a SentencePiece .model or a Unigram tokenizer.json")
+    Error::invalid("a word list has no ids").advise(message!(
+        "give {} a SentencePiece .model or a Unigram tokenizer.json",
+        Setting::Lexicon
+    ))
+}
+
+impl Serialize for Segmentation<'_> {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        let has_ids = self.vocabulary.is_some();
+        let mut fields = to.serialize_struct("Segmentation", 3 + usize::from(has_ids))?;
+        fields.serialize_field("tokens", &self.tokens().collect::<Vec<_>>())?;
+        fields.serialize_field("offsets", &self.tokens.offsets)?;
+        if has_ids {
+            fields.serialize_field("ids", &self.tokens.ids)?;
+        }
+        fields.serialize_field("score", &self.score())?;
+        fields.end()
+    }
 }
 
 impl fmt::Debug for Segmentation<'_> {
@@ -82,7 +102,7 @@ impl fmt::Debug for Segmentation<'_> {
 }
 
 /// A token that the search weighed: an edge of the lattice.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Candidate {
     /// Its bytes in the text. For a subword model, that is the text after normalisation.

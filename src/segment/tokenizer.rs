@@ -1,23 +1,25 @@
 //! The immutable tokenizer, and its one-call methods.
 
 use std::fmt;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rayon::prelude::*;
 
 use super::model::Model;
 use super::segmentation::no_ids;
 use super::worker::Buffers;
-use super::{Segmentation, TokenizerBuilder, Worker};
-use crate::input::Source;
-use crate::{Engine, Result};
+use super::{Segmentation, Worker};
+use crate::note::Notes;
+
+use crate::{Engine, Note, Result};
 
 /// A batch with fewer bytes than this stays on the calling thread.
 const PARALLEL_BYTES: usize = 1 << 14;
 /// Buffers that a longer text has stretched are not kept.
 const KEPT_BYTES: usize = 1 << 20;
 
-/// A lexicon or a subword model, ready to segment text. Any number of threads can share one.
+/// A lexicon or a subword model, ready to segment text. Any number of threads can share one,
+/// and a clone shares its model.
 ///
 /// ```
 /// use bellford::segment::Tokenizer;
@@ -29,10 +31,10 @@ const KEPT_BYTES: usize = 1 << 20;
 /// # Ok::<(), bellford::Error>(())
 /// ```
 pub struct Tokenizer {
-    pub(super) model: Model,
+    pub(super) model: Arc<Model>,
     pub(super) engine: Engine,
     pub(super) entries: usize,
-    pub(super) notes: Vec<String>,
+    pub(super) notes: Notes,
     /// What earlier calls left behind, so that the one-call methods start with a warm cache.
     #[expect(
         clippy::vec_box,
@@ -42,35 +44,14 @@ pub struct Tokenizer {
 }
 
 impl Tokenizer {
-    /// The built-in English word counts.
-    pub fn english() -> Self {
-        Self::builder().build().expect("the built-in list is sound")
-    }
-
-    /// Reads a word list, a SentencePiece unigram `.model` or a Unigram `tokenizer.json`.
-    ///
-    /// # Errors
-    /// As for [`TokenizerBuilder::build`].
-    pub fn read(source: impl Into<Source>) -> Result<Self> {
-        Self::builder().lexicon(source).build()
-    }
-
-    /// Words with [raw](super::Scores::Raw) scores.
-    ///
-    /// # Errors
-    /// If there is no word, or a score is not finite.
-    pub fn from_scores(scores: impl IntoIterator<Item = (impl Into<String>, f64)>) -> Result<Self> {
-        Self::builder().words(scores).build()
-    }
-
-    /// The way to every option.
-    pub fn builder() -> TokenizerBuilder {
-        TokenizerBuilder::default()
-    }
-
     /// What was assumed or passed over in reading the files.
     pub fn notes(&self) -> &[String] {
-        &self.notes
+        &self.notes.texts
+    }
+
+    /// The same notes, each with its kind and the settings that it mentions.
+    pub fn typed_notes(&self) -> &[Note] {
+        &self.notes.typed
     }
 
     /// The number of entries in the word list, or of ids in the subword model.
@@ -83,12 +64,20 @@ impl Tokenizer {
         self.model.vocabulary().is_some()
     }
 
+    /// The piece that has this id in a subword model.
+    pub fn id_to_piece(&self, id: u32) -> Option<&str> {
+        let vocabulary = self.model.vocabulary()?;
+        ((id as usize) < vocabulary.len()).then(|| vocabulary.piece(id))
+    }
+
+    /// The id of a subword model's piece, spelled as the model spells it.
+    pub fn piece_to_id(&self, piece: &str) -> Option<u32> {
+        self.model.vocabulary()?.id(piece)
+    }
+
     /// Fresh buffers for one thread: the quickest way through many texts.
     pub fn worker(&self) -> Worker<'_> {
-        Worker {
-            tokenizer: self,
-            buffers: Box::default(),
-        }
+        self.worker_with(Box::default())
     }
 
     /// The best segmentation, with offsets and score.
@@ -215,20 +204,36 @@ impl Tokenizer {
         Ok(results)
     }
 
+    fn worker_with(&self, buffers: Box<Buffers>) -> Worker<'_> {
+        Worker {
+            model: &self.model,
+            engine: self.engine,
+            buffers,
+        }
+    }
+
     /// Lends a worker with warm buffers to a job whose longest text is `longest`.
     fn with_worker<'a, T>(&'a self, longest: &str, job: impl FnOnce(&mut Worker<'a>) -> T) -> T {
         let idle =
             || -> MutexGuard<'_, _> { self.idle.lock().unwrap_or_else(PoisonError::into_inner) };
         let buffers = idle().pop().unwrap_or_default();
-        let mut worker = Worker {
-            tokenizer: self,
-            buffers,
-        };
+        let mut worker = self.worker_with(buffers);
         let result = job(&mut worker);
         if longest.len() <= KEPT_BYTES {
             idle().push(worker.buffers);
         }
         result
+    }
+}
+
+impl Clone for Tokenizer {
+    fn clone(&self) -> Self {
+        Self {
+            model: Arc::clone(&self.model),
+            notes: self.notes.clone(),
+            idle: Mutex::default(),
+            ..*self
+        }
     }
 }
 

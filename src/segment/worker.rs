@@ -4,10 +4,12 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fmt;
 
-use super::model::{Cut, MAX_TEXT_BYTES, Scratch, Span, require_short};
-use super::{Candidate, Segmentation, Tokenizer};
-use crate::solve::ranked::{Cheapest, Random, Stored};
-use crate::{Engine, Error, Graph, Result, Solver};
+use super::model::{Model, Scratch};
+use super::tokens::{MAX_TEXT_BYTES, Span, Tokens, require_short};
+use super::{Candidate, Segmentation};
+use crate::message::message;
+use crate::solve::dag::{k_best::KBest, sample::Sampler, stored::Stored};
+use crate::{Engine, Error, Graph, Result, Setting, Solver};
 
 /// The longest text whose lattice is stored whole.
 const MAX_LATTICE_BYTES: usize = 1 << 20;
@@ -16,7 +18,7 @@ const MAX_SOLVER_BYTES: usize = 1 << 16;
 /// The most tokens in all the alternatives of one text.
 const MAX_ALTERNATIVE_TOKENS: usize = 20_000_000;
 
-/// One thread's buffers and cache for a [`Tokenizer`].
+/// One thread's buffers and cache for a [`Tokenizer`](super::Tokenizer).
 ///
 /// Once they have grown, [`segment`](Self::segment) allocates nothing.
 ///
@@ -29,14 +31,15 @@ const MAX_ALTERNATIVE_TOKENS: usize = 20_000_000;
 /// # Ok::<(), bellford::Error>(())
 /// ```
 pub struct Worker<'t> {
-    pub(super) tokenizer: &'t Tokenizer,
+    pub(super) model: &'t Model,
+    pub(super) engine: Engine,
     pub(super) buffers: Box<Buffers>,
 }
 
 #[derive(Default)]
 pub(super) struct Buffers {
     scratch: Scratch,
-    cut: Cut,
+    tokens: Tokens,
 }
 
 impl<'t> Worker<'t> {
@@ -47,22 +50,23 @@ impl<'t> Worker<'t> {
     /// cover the text. [`Limit`](crate::ErrorKind::Limit) if the text is longer than
     /// [`MAX_TEXT_BYTES`], or than 64 KiB with an engine other than the default.
     pub fn segment<'a>(&'a mut self, text: &'a str) -> Result<Segmentation<'a>> {
-        let Tokenizer { model, engine, .. } = self.tokenizer;
-        let Buffers { scratch, cut } = &mut *self.buffers;
+        let Self { model, engine, .. } = *self;
+        let Buffers { scratch, tokens } = &mut *self.buffers;
         if matches!(engine, Engine::Auto | Engine::Forward) {
             require_short(text, MAX_TEXT_BYTES, "for one line")?;
-            cut.clear();
-            model.best(text, scratch, cut)?;
+            tokens.clear();
+            model.best(text, scratch, tokens)?;
         } else {
-            require_short(text, MAX_SOLVER_BYTES, "with this engine")
-                .map_err(|error| error.with_hint("--engine auto takes long lines"))?;
+            require_short(text, MAX_SOLVER_BYTES, "with this engine").map_err(|error| {
+                error.advise(message!("{} takes long lines", Setting::Engine.to("auto")))
+            })?;
             let lattice = model.lattice(text, scratch)?;
-            *cut = model.follow(text, &lattice, &solve(&lattice, *engine)?, scratch);
+            *tokens = model.follow(text, &lattice, &solve(&lattice, engine)?, scratch);
         }
         Ok(Segmentation {
             text,
             vocabulary: model.vocabulary(),
-            cut: Cow::Borrowed(cut),
+            tokens: Cow::Borrowed(tokens),
         })
     }
 
@@ -75,11 +79,11 @@ impl<'t> Worker<'t> {
         't: 'a,
     {
         let lattice = self.lattice(text)?;
-        let mut ranked = self.follow_all(text, &lattice, Cheapest::new(&lattice, count))?;
+        let mut ranked = self.follow_all(text, &lattice, KBest::new(&lattice, count))?;
         // A model's own arithmetic settles ties, and its choice comes first here too.
         let best = self.segment_owned(text)?;
         let is_best = |other: &Segmentation| {
-            other.cut.offsets == best.cut.offsets && other.cut.ids == best.cut.ids
+            other.tokens.offsets == best.tokens.offsets && other.tokens.ids == best.tokens.ids
         };
         if let Some(place) = ranked
             .iter()
@@ -106,7 +110,7 @@ impl<'t> Worker<'t> {
         't: 'a,
     {
         let lattice = self.lattice(text)?;
-        self.follow_all(text, &lattice, Random::new(&lattice, seed).take(count))
+        self.follow_all(text, &lattice, Sampler::new(&lattice, seed).take(count))
     }
 
     /// The lattice, in order of position: the best path, and the listed words that competed with it.
@@ -115,7 +119,7 @@ impl<'t> Worker<'t> {
     /// As for [`nbest`](Self::nbest).
     pub fn candidates(&mut self, text: &str) -> Result<Vec<Candidate>> {
         let lattice = self.lattice(text)?;
-        let model = &self.tokenizer.model;
+        let model = self.model;
         let candidate = |span: Span, cost: f64, is_best: bool| Candidate {
             range: span.range(),
             text: model.spell(text, &span, &self.buffers.scratch).into_owned(),
@@ -130,7 +134,7 @@ impl<'t> Worker<'t> {
                 .or_insert_with(|| candidate(edge.tag, edge.cost, false));
             known.score = known.score.max(-edge.cost);
         }
-        let path = Cheapest::new(&lattice, 1)
+        let path = KBest::new(&lattice, 1)
             .flatten()
             .map(|edge| lattice.edges()[edge as usize]);
         for edges in path
@@ -156,26 +160,24 @@ impl<'t> Worker<'t> {
     where
         't: 'a,
     {
-        let cut = self.segment(text)?.cut.into_owned();
-        Ok(self.owned(text, cut))
+        let tokens = self.segment(text)?.tokens.into_owned();
+        Ok(self.owned(text, tokens))
     }
 
-    fn owned<'a>(&self, text: &'a str, cut: Cut) -> Segmentation<'a>
+    fn owned<'a>(&self, text: &'a str, tokens: Tokens) -> Segmentation<'a>
     where
         't: 'a,
     {
         Segmentation {
             text,
-            vocabulary: self.tokenizer.model.vocabulary(),
-            cut: Cow::Owned(cut),
+            vocabulary: self.model.vocabulary(),
+            tokens: Cow::Owned(tokens),
         }
     }
 
     fn lattice(&mut self, text: &str) -> Result<Stored<Span>> {
         require_short(text, MAX_LATTICE_BYTES, "for a whole lattice")?;
-        self.tokenizer
-            .model
-            .lattice(text, &mut self.buffers.scratch)
+        self.model.lattice(text, &mut self.buffers.scratch)
     }
 
     fn follow_all<'a>(
@@ -189,14 +191,14 @@ impl<'t> Worker<'t> {
     {
         // An alternative takes as much memory as this many tokens, even with none.
         const OVERHEAD: usize = 16;
-        let mut tokens = 0;
+        let mut total = 0;
         let alternatives = paths.map(|path| {
-            tokens += path.len().max(OVERHEAD);
-            if tokens > MAX_ALTERNATIVE_TOKENS {
+            total += path.len().max(OVERHEAD);
+            if total > MAX_ALTERNATIVE_TOKENS {
                 let cause = format!("the alternatives pass the limit of {MAX_ALTERNATIVE_TOKENS} tokens for one text");
-                return Err(Error::limit(cause).with_hint("ask for fewer with --nbest or --sample"));
+                return Err(Error::limit(cause).with_hint("ask for fewer"));
             }
-            Ok(self.owned(text, self.tokenizer.model.follow(text, lattice, &path, &self.buffers.scratch)))
+            Ok(self.owned(text, self.model.follow(text, lattice, &path, &self.buffers.scratch)))
         });
         alternatives.collect()
     }
@@ -230,7 +232,7 @@ fn solve(lattice: &Stored<Span>, engine: Engine) -> Result<Vec<u32>> {
 impl fmt::Debug for Worker<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Worker")
-            .field("tokenizer", self.tokenizer)
+            .field("engine", &self.engine)
             .finish_non_exhaustive()
     }
 }

@@ -76,7 +76,8 @@ impl<L: Label> Batches<L> {
         let tasks = TASKS_PER_THREAD * rayon::current_num_threads();
         let blocks = graph.vertex_count().div_ceil(1 << self.block_bits);
         self.bins.resize_with(tasks, || vec![Vec::new(); blocks]);
-        // Where edges are local, every bin has its turn at holding a task's whole share.
+        // Where edges are local, each bin in turn takes all of a task's offers, and would keep that
+        // capacity.
         let usual = self.size * graph.mean_degree() / (tasks * blocks);
         for bin in self.bins.iter_mut().flatten() {
             bin.clear();

@@ -62,6 +62,22 @@ impl<'g, K: Hash + Eq, W: Weight> KeyedSolution<'g, K, W> {
         self.keys(self.solution.cycle()?.path())
     }
 
+    /// The edges of the path to `key`, as [`Graph::edge_indices`](crate::Graph::edge_indices) has them.
+    pub fn path_edges<Q: Hash + Eq + ?Sized>(&self, key: &Q) -> Option<Vec<usize>>
+    where
+        K: Borrow<Q>,
+    {
+        let path = self.solution.tree()?.path(self.graph.vertex(key)?)?;
+        self.graph.graph().edge_indices(&path)
+    }
+
+    /// The edges of the negative cycle, likewise.
+    pub fn cycle_edges(&self) -> Option<Vec<usize>> {
+        self.graph
+            .graph()
+            .edge_indices(&self.solution.cycle()?.path())
+    }
+
     /// The same answer by vertex number.
     pub fn solution(&self) -> &Solution<W> {
         &self.solution

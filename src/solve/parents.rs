@@ -2,14 +2,14 @@
 //!
 //! A parent is set only by an improvement, so a loop of parents is always a negative cycle.
 
-pub(super) use super::forward::NO_PARENT;
+pub(super) use super::dag::viterbi::NO_PARENT;
 use crate::stack::VertexStack;
 
 /// The vertices of a negative cycle, each followed by its parent.
 #[derive(Debug)]
 pub(super) struct Loop(pub(super) Vec<u32>);
 
-/// Climbs from vertex after vertex, never over the same ground twice.
+/// Follows parents from many vertices, visiting each vertex once.
 pub(super) struct Climber {
     path: VertexStack,
     seen: Vec<bool>,

@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 
 use super::parents::{Climber, Loop, NO_PARENT, loop_above};
-use super::vector;
+use super::simd;
 use crate::graph::{Adjacency, Label};
 
 /// Below this many edges, a step stays on the calling thread.
@@ -110,7 +110,7 @@ impl<'g, L: Label> Run<'g, L> {
         let mut done = 0;
         while done < heads.len() {
             let (heads, weights) = (&heads[done..], &weights[done..]);
-            let block = vector::next_block(base, heads, weights, &self.distance);
+            let block = simd::next_block(base, heads, weights, &self.distance);
             for (&to, &weight) in heads[block.clone()].iter().zip(&weights[block.clone()]) {
                 visit(
                     self,

@@ -52,6 +52,11 @@ impl<W> Solution<W> {
 
 /// The two ways in which a solve can end. There is no third, so this enum will not grow.
 #[derive(Clone, Debug)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize),
+    serde(rename_all = "snake_case", bound = "W: Weight + serde::Serialize")
+)]
 pub enum Outcome<W> {
     /// No negative cycle is in the way.
     Paths(Tree<W>),
@@ -101,7 +106,8 @@ pub(super) fn parent_weights<L: Label>(graph: &Adjacency<L>, parent: &[u32]) -> 
 
 /// The distance and parent of every vertex that the sources reach.
 ///
-/// Each method gives `None` for a vertex that is unreached or not in the graph.
+/// Each method gives `None` for a vertex that is unreached or not in the graph. It serializes as
+/// `distances` and `parents`, by vertex.
 #[derive(Clone, Debug)]
 pub struct Tree<W> {
     pub(super) distance: Vec<W>,
@@ -185,8 +191,23 @@ impl<W: Weight> Tree<W> {
     }
 }
 
+#[cfg(feature = "serde")]
+impl<W: Weight + serde::Serialize> serde::Serialize for Tree<W> {
+    fn serialize<S: serde::Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        use serde::ser::SerializeStruct;
+        let columns =
+            (0..self.parent.len()).map(|vertex| (self.distance(vertex), self.parent(vertex)));
+        let (distances, parents): (Vec<_>, Vec<_>) = columns.unzip();
+        let mut fields = to.serialize_struct("Tree", 2)?;
+        fields.serialize_field("distances", &distances)?;
+        fields.serialize_field("parents", &parents)?;
+        fields.end()
+    }
+}
+
 /// A cycle of negative weight that visits no vertex twice. It starts at its lowest vertex.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Cycle<W> {
     pub(super) edges: Vec<Edge<W>>,
     pub(super) weight: W,
@@ -230,6 +251,7 @@ impl<W: Weight> Cycle<W> {
 
 /// The work that a solve took.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Stats {
     /// The engines that ran, in order: the one asked for, or those that [`Engine::Auto`] chose.

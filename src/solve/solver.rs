@@ -1,8 +1,9 @@
 //! The one way in to every engine.
 
+use super::options::Options;
 use super::run::Run;
 use super::{Engine, Outcome, Solution, Stats, engine};
-use crate::graph::{Adjacency, Label, checked_vertex, with_stored};
+use crate::graph::{Adjacency, Label, checked_vertex, distinct_vertices, with_stored};
 use crate::{Graph, Result, Weight};
 
 /// Finds shortest paths or a negative cycle.
@@ -29,10 +30,7 @@ use crate::{Graph, Result, Weight};
 /// fit the weight type, or if [`Engine::Forward`] is given an edge that does not point forward.
 #[derive(Clone, Debug, Default)]
 pub struct Solver {
-    pub(super) engine: Engine,
-    pub(super) seed: u64,
-    #[cfg(feature = "distributed")]
-    pub(super) workers: Option<usize>,
+    options: Options,
 }
 
 impl Solver {
@@ -44,14 +42,14 @@ impl Solver {
     /// Chooses the engine.
     #[must_use]
     pub fn engine(mut self, engine: Engine) -> Self {
-        self.engine = engine;
+        self.options.engine = engine;
         self
     }
 
     /// Seeds the order of [`Engine::Random`]. The default is 0.
     #[must_use]
     pub fn seed(mut self, seed: u64) -> Self {
-        self.seed = seed;
+        self.options.seed = seed;
         self
     }
 
@@ -59,7 +57,7 @@ impl Solver {
     #[cfg(feature = "distributed")]
     #[must_use]
     pub fn workers(mut self, workers: usize) -> Self {
-        self.workers = Some(workers);
+        self.options.workers = Some(workers);
         self
     }
 
@@ -144,24 +142,10 @@ impl Solver {
         stats: &mut Stats,
     ) -> Result<Outcome<W>> {
         let mut run = Run::new(graph, sources);
-        let ended = engine::solve(self, &mut run, sources, &mut stats.engines)?;
+        let ended = engine::solve(&self.options, &mut run, sources, &mut stats.engines)?;
         stats.engines.dedup();
         stats.rounds += run.rounds;
         stats.relaxation_calls += run.calls;
         Outcome::of(run, ended)
     }
-}
-
-/// Ascending, without repeats.
-pub(super) fn distinct_vertices(
-    vertices: impl IntoIterator<Item = usize>,
-    vertex_count: usize,
-) -> Result<Vec<u32>> {
-    let checked = vertices
-        .into_iter()
-        .map(|vertex| checked_vertex(vertex, vertex_count));
-    let mut vertices = checked.collect::<Result<Vec<_>>>()?;
-    vertices.sort_unstable();
-    vertices.dedup();
-    Ok(vertices)
 }

@@ -1,21 +1,18 @@
 //! The best walks within a number of edges, round by round.
-//!
-//! One parent per vertex cannot hold these: the best walk of k edges goes on from a best walk of
-//! k - 1, which that vertex may since have replaced. So every improvement is kept.
 
-use super::engine::rounds::Rounds;
-use super::run::Run;
-use super::solver::distinct_vertices;
+use std::cell::Cell;
+use std::cmp::Ordering;
+
+use super::hop_bounds::{self, HopBounds};
 use super::{Engine, Stats};
-use crate::graph::{Adjacency, Label, Stored, sum_out_of_range, with_stored};
-use crate::{Edge, Error, Graph, Result, Weight};
-
-const NO_STEP: u32 = u32::MAX;
+use crate::graph::{Adjacency, Label, Number, Stored, Upward, distinct_vertices, sum_out_of_range};
+use crate::message::message;
+use crate::{Error, Graph, Result, Setting, Weight};
 
 /// Only a negative cycle keeps walks improving for more rounds than there are vertices.
 const MOST_EXTRA_ROUNDS: usize = 1_000_000;
 
-const MOST_STEPS: usize = 100_000_000;
+const MOST_LABELS: usize = 100_000_000;
 
 /// For each vertex, the lightest walk to it of at most some number of edges.
 ///
@@ -33,19 +30,9 @@ const MOST_STEPS: usize = 100_000_000;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Walks<W> {
-    steps: Vec<Step<W>>,
-    /// Round k's steps end at `round_ends[k]`. Round 0 holds the sources.
-    round_ends: Vec<usize>,
-    latest: Vec<u32>,
+    bounds: HopBounds<W>,
+    vertex_count: usize,
     stats: Stats,
-}
-
-/// One improvement: a walk, as its last vertex and the walk before that.
-#[derive(Clone, Copy, Debug)]
-struct Step<W> {
-    vertex: u32,
-    before: u32,
-    distance: W,
 }
 
 impl<W: Weight> Walks<W> {
@@ -61,102 +48,73 @@ impl<W: Weight> Walks<W> {
         max_hops: usize,
     ) -> Result<Self> {
         let sources = distinct_vertices(sources, graph.vertex_count())?;
-        let found = with_stored!(&graph.stored, stored => Self::find(stored, &sources, max_hops))?;
+        let (sources, hops) = (&sources, max_hops);
         // Laps of a negative cycle can outgrow a type that holds every simple path.
-        let widened = match (found, &graph.stored) {
-            (Some(walks), _) => return Ok(walks),
-            (None, Stored::Narrow(narrow)) => narrow.clone().map(i128::from),
-            (None, Stored::Wide(wide)) => wide.clone().map(i128::from),
-            (None, _) => return Err(sum_out_of_range::<W>()),
-        };
-        Self::find(&widened, &sources, max_hops)?.ok_or_else(sum_out_of_range::<W>)
+        let (zero, to_weight) = (0_i128, |sum| Number::Integer(sum).to_weight());
+        match &graph.stored {
+            Stored::Narrow(graph) => Self::find(graph, sources, hops, zero, add_whole, to_weight),
+            Stored::Wide(graph) => Self::find(graph, sources, hops, zero, add_whole, to_weight),
+            Stored::Huge(graph) => Self::find(graph, sources, hops, zero, add_whole, to_weight),
+            Stored::Float(graph) => {
+                let to_weight = |sum: FloatSum| Number::Float(sum.plain).to_weight();
+                Self::find(
+                    graph,
+                    sources,
+                    hops,
+                    FloatSum::ZERO,
+                    FloatSum::add,
+                    to_weight,
+                )
+            }
+        }
     }
 
-    /// `None` if the labels are too narrow.
-    fn find<L: Label>(
+    /// Sums are made in `D` by `add`, which gives `None` out of range.
+    fn find<L: Label, D: Copy + Ord>(
         graph: &Adjacency<L>,
         sources: &[u32],
         max_hops: usize,
-    ) -> Result<Option<Self>> {
-        let mut run = Run::new(graph, sources);
-        let mut rounds = Rounds::new(&run, sources);
-        let mut walks = Self {
-            steps: Vec::new(),
-            round_ends: Vec::new(),
-            latest: vec![NO_STEP; graph.vertex_count()],
-            stats: Stats {
-                engines: vec![Engine::Rounds],
-                ..Stats::default()
-            },
+        zero: D,
+        add: impl Fn(D, L) -> Option<D>,
+        to_weight: impl Fn(D) -> Result<W>,
+    ) -> Result<Self> {
+        let vertex_count = graph.vertex_count();
+        let mut bounds = HopBounds::new(vertex_count);
+        bounds.reset(sources.iter().copied(), zero);
+        let mut stats = Stats {
+            engines: vec![Engine::Rounds],
+            ..Stats::default()
         };
-        let start = |&vertex: &u32| Step {
-            vertex,
-            before: NO_STEP,
-            distance: W::NOTHING,
-        };
-        walks.record(sources.iter().map(start).collect());
-        while walks.round_ends.len() <= max_hops && !rounds.changed.is_empty() {
-            walks.check_limits(max_hops)?;
-            let tails = rounds.changed.clone();
-            if rounds.step(&mut run).is_err() {
-                return Ok(None);
+        let (add, overflowed) = (&add, &Cell::new(false));
+        while (stats.rounds as usize) < max_hops && !bounds.is_settled() {
+            let rounds = stats.rounds as usize;
+            if bounds.label_count() > MOST_LABELS || rounds >= vertex_count + MOST_EXTRA_ROUNDS {
+                let cause = format!(
+                    "walks of {max_hops} edges are past the limit: they still improve after {rounds} rounds"
+                );
+                return Err(Error::limit(cause)
+                    .advise(message!("give {} or fewer", Setting::Hops.to(rounds))));
             }
-            walks.record(walks.steps_taken(&run, &tails, &rounds.changed)?);
-            walks.stats.rounds += 1;
-        }
-        walks.stats.relaxation_calls = run.calls;
-        Ok(Some(walks))
-    }
-
-    /// The steps by which the round just ended led from `tails` to the `changed` vertices.
-    fn steps_taken<L: Label>(
-        &self,
-        run: &Run<'_, L>,
-        tails: &[u32],
-        changed: &[u32],
-    ) -> Result<Vec<Step<W>>> {
-        let mut weights = vec![L::UNREACHED; changed.len()];
-        for &tail in tails {
-            for (head, weight) in run.graph.edges(tail) {
-                if run.parent[head as usize] == tail
-                    && let Ok(place) = changed.binary_search(&head)
-                {
-                    weights[place] = weight.min(weights[place]);
-                }
+            stats.relaxation_calls += bounds.extend(1, |tail, sum| {
+                graph.edges(tail).map(move |(head, weight)| {
+                    let extended = add(sum, weight).unwrap_or_else(|| {
+                        overflowed.set(true);
+                        sum
+                    });
+                    (head, extended)
+                })
+            });
+            if overflowed.get() {
+                return Err(sum_out_of_range::<W>());
             }
+            bounds.sort_frontier();
+            stats.rounds += 1;
         }
-        let step = |(&vertex, weight): (&u32, L)| {
-            let edge = Edge::stored(run.parent[vertex as usize], vertex, weight);
-            let before = self.latest[edge.from];
-            let sum = self.steps[before as usize]
-                .distance
-                .checked_sum(edge.weight);
-            Ok(Step {
-                vertex,
-                before,
-                distance: sum.ok_or_else(sum_out_of_range::<W>)?,
-            })
-        };
-        changed.iter().zip(weights).map(step).collect()
-    }
-
-    fn record(&mut self, round: Vec<Step<W>>) {
-        for step in round {
-            self.latest[step.vertex as usize] = self.steps.len() as u32;
-            self.steps.push(step);
-        }
-        self.round_ends.push(self.steps.len());
-    }
-
-    fn check_limits(&self, max_hops: usize) -> Result<()> {
-        let rounds = self.round_ends.len() - 1;
-        if self.steps.len() <= MOST_STEPS && rounds < self.latest.len() + MOST_EXTRA_ROUNDS {
-            return Ok(());
-        }
-        let cause = format!(
-            "walks of {max_hops} edges are past the limit: they still improve after {rounds} rounds"
-        );
-        Err(Error::limit(cause).with_hint(format!("give --hops {rounds} or fewer")))
+        Ok(Self {
+            bounds: bounds.try_map(to_weight)?,
+            vertex_count,
+            stats,
+        })
     }
 
     /// The weight of the best walk to `vertex`.
@@ -171,15 +129,14 @@ impl<W: Weight> Walks<W> {
 
     /// The number of edges on that walk.
     pub fn hops(&self, vertex: usize) -> Option<usize> {
-        let step = *self.latest.get(vertex).filter(|&&step| step != NO_STEP)?;
-        Some(self.round_ends.partition_point(|&end| end <= step as usize))
+        Some(self.backwards(vertex).next()?.hops as usize)
     }
 
     /// The vertices of that walk, from its source to `vertex`.
     pub fn path(&self, vertex: usize) -> Option<Vec<usize>> {
         let mut path: Vec<_> = self
             .backwards(vertex)
-            .map(|step| step.vertex as usize)
+            .map(|label| label.vertex as usize)
             .collect();
         path.reverse();
         (!path.is_empty()).then_some(path)
@@ -187,11 +144,10 @@ impl<W: Weight> Walks<W> {
 
     /// For each round, the vertices that it improved and their new distances. Round 0 is the sources.
     pub fn trace(&self) -> impl Iterator<Item = Vec<(usize, W)>> + '_ {
-        let starts = std::iter::once(&0).chain(&self.round_ends);
-        starts.zip(&self.round_ends).map(|(&start, &end)| {
-            self.steps[start..end]
+        self.bounds.rounds().map(|labels| {
+            labels
                 .iter()
-                .map(|step| (step.vertex as usize, step.distance))
+                .map(|label| (label.vertex as usize, label.distance))
                 .collect()
         })
     }
@@ -201,11 +157,55 @@ impl<W: Weight> Walks<W> {
         &self.stats
     }
 
-    fn backwards(&self, vertex: usize) -> impl Iterator<Item = &Step<W>> {
-        let last = self
-            .latest
-            .get(vertex)
-            .and_then(|&step| self.steps.get(step as usize));
-        std::iter::successors(last, |step| self.steps.get(step.before as usize))
+    fn backwards(&self, vertex: usize) -> impl Iterator<Item = &hop_bounds::Label<W>> {
+        let last =
+            (vertex < self.vertex_count).then(|| self.bounds.within(vertex as u32, usize::MAX));
+        self.bounds.walk(last.flatten())
     }
 }
+
+fn add_whole(sum: i128, weight: impl Into<i128>) -> Option<i128> {
+    sum.checked_add(weight.into())
+}
+
+/// A sum of floats. It is compared rounded up, as in the engines, and reported as a user would add it.
+#[derive(Clone, Copy)]
+struct FloatSum {
+    upward: Upward,
+    plain: f64,
+}
+
+impl FloatSum {
+    const ZERO: Self = Self {
+        upward: Upward::ZERO,
+        plain: 0.0,
+    };
+
+    fn add(self, weight: Upward) -> Option<Self> {
+        let sum = Self {
+            upward: self.upward.extend(weight),
+            plain: self.plain + weight.number().float(),
+        };
+        sum.plain.is_finite().then_some(sum)
+    }
+}
+
+impl Ord for FloatSum {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.upward.cmp(&other.upward)
+    }
+}
+
+impl PartialOrd for FloatSum {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for FloatSum {
+    fn eq(&self, other: &Self) -> bool {
+        self.upward == other.upward
+    }
+}
+
+impl Eq for FloatSum {}

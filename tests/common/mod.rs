@@ -1,5 +1,4 @@
 //! Runs the real programs.
-#![allow(dead_code, reason = "each test binary uses its own part")]
 
 use std::io::Write;
 use std::process::{Command, Stdio};
@@ -42,6 +41,7 @@ impl Run {
         }
     }
 
+    #[allow(dead_code, reason = "few arguments hold spaces")]
     pub fn arg(mut self, argument: &str) -> Self {
         self.command.arg(argument);
         self

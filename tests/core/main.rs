@@ -1,10 +1,12 @@
 //! The graph library, against brute force and against its own checker.
 
 mod cases;
+mod dag;
 mod differential;
 #[path = "../../benches/families/mod.rs"]
 mod families;
 mod floats;
+mod indices;
 mod semirings;
 mod walks;
 mod work;

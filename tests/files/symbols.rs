@@ -67,7 +67,7 @@ fn what_cannot_be_split_is_never_guessed_in_silence() {
 #[test]
 fn pairs_that_look_reversed_are_noted() {
     let reversed: Vec<String> = (0..40).map(|coin| format!("BTC_C{coin}")).collect();
-    assert!(notes(table(&reversed.join(" "))).ends_with("use --quote-first"));
+    assert!(notes(table(&reversed.join(" "))).ends_with("use `quote_first`"));
 }
 
 #[test]

@@ -280,7 +280,7 @@ fn assumptions_are_noted() {
     );
     assert_eq!(
         notes("from;to;rate\nUSD;KRW;1.234"),
-        "file: read \"1.234\" with a decimal point; if that groups thousands, use --decimal comma"
+        "file: read \"1.234\" with a decimal point; if that groups thousands, use `decimal_mark(comma)`"
     );
 }
 
@@ -295,7 +295,7 @@ fn a_workbook_keeps_its_row_numbers_and_dates() {
     assert_eq!(rates.quotes()[0].line(), Some(4));
     assert_eq!(
         rates.notes(),
-        ["file: read the sheet \"Spot\"; --sheet chooses among \"Spot\", \"Words\""]
+        ["file: read the sheet \"Spot\"; `sheet` chooses among \"Spot\", \"Words\""]
     );
     let error = Rates::read(workbook.sheet("Sopt"), &ReadOptions::new()).unwrap_err();
     assert_eq!(error.hint(), Some("did you mean \"Spot\"?"));

@@ -122,7 +122,7 @@ fn a_legacy_encoding_is_guessed_and_said_even_from_one_word() {
     ] {
         for written in texts {
             let note = format!(
-                "file: not UTF-8, so read as {}; --encoding sets another",
+                "file: not UTF-8, so read as {}; `encoding` sets another",
                 encoding.name()
             );
             assert_eq!(

@@ -343,7 +343,7 @@ fn a_runaway_search_shows_progress_and_stops() {
     let search = search.progress(move |steps, _| seen.store(steps, Ordering::Relaxed));
     let error = rounded_table(40, 6).cycles(&search).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Limit);
-    assert!(error.hint().unwrap().contains("--max-hops") && reported.load(Ordering::Relaxed) > 0);
+    assert!(error.hint().unwrap().contains("`max_hops`") && reported.load(Ordering::Relaxed) > 0);
 }
 
 #[test]

@@ -1,10 +1,13 @@
 """Best conversions and arbitrage cycles."""
 
 import datetime
+import json
 import os
 import pathlib
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, MISSING, dataclass, field, fields
+from decimal import Decimal
+from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 from . import _native
@@ -19,7 +22,8 @@ if TYPE_CHECKING:
 class Leg:
     """One conversion: a unit of `source` yields `rate` of `target`, after the fee.
 
-    `side` ("buy" or "sell") and `price` are as quoted, on `line` of `venue`.
+    `side` ("buy" or "sell") and `price` are as quoted, on `line` of `venue`. The fields are those
+    of the program's JSON, and each `exact_` one is its namesake with every digit.
     """
 
     source: str
@@ -31,6 +35,14 @@ class Leg:
     venue: str | None = field(repr=False)
     amount_in: float | None = field(repr=False)
     amount_out: float | None = field(repr=False)
+    worst_price: float | None = field(default=None, repr=False)
+    fee: float = field(default=0.0, repr=False)
+    time: str | None = field(default=None, repr=False)
+    exact_price: Decimal | None = field(default=None, repr=False)
+    exact_worst_price: Decimal | None = field(default=None, repr=False)
+    exact_fee: Decimal = field(default=Decimal(0), repr=False)
+    exact_amount_in: Decimal | None = field(default=None, repr=False)
+    exact_amount_out: Decimal | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, repr=False)
@@ -51,6 +63,12 @@ class Trip:
     slippage: float | None
     warnings: list[str]
     as_of: str | None
+    _: KW_ONLY
+    as_of_time: str | None = None
+    direct_rate: float | None = None
+    exact_amount_in: Decimal | None = None
+    exact_amount_out: Decimal | None = None
+    exact_profit: Decimal | None = None
 
     def __repr__(self) -> str:
         figures = {
@@ -145,7 +163,7 @@ class Market:
         *,
         top: int | None = None,
         max_hops: int | None = None,
-        amount: float | None = None,
+        amount: float | Decimal | str | None = None,
         work_limit: int | None = None,
     ) -> Route:
         """The best way to convert `source` to `target`. Raises NoAnswer if there is none.
@@ -166,7 +184,7 @@ class Market:
         *,
         top: int | None = None,
         max_hops: int | None = None,
-        amount: float | None = None,
+        amount: float | Decimal | str | None = None,
         work_limit: int | None = None,
     ) -> list[Trip]:
         """The most profitable cycles, or those through `currency`. Five unless `top` says.
@@ -176,8 +194,19 @@ class Market:
         through = [] if currency is None else [currency]
         return _trips(self._search(through, top, max_hops, amount, work_limit), "cycles")
 
-    def _search(self, *question: Any) -> dict[str, Any]:
-        answer = self._market.search(*question)
+    def _search(
+        self,
+        currencies: list[str],
+        top: int | None,
+        max_hops: int | None,
+        amount: Any,
+        work_limit: int | None,
+    ) -> dict[str, Any]:
+        if amount is not None:
+            amount = str(amount if isinstance(amount, Integral | Decimal | str) else float(amount))
+        answer: dict[str, Any] = json.loads(
+            self._market.search(currencies, top, max_hops, amount, work_limit)
+        )
         log(answer["notes"])
         return answer
 
@@ -203,10 +232,20 @@ class Market:
 
 
 def _trips(answer: dict[str, Any], kind: str) -> list[Trip]:
+    def leg(given: dict[str, Any]) -> Any:
+        return _record(Leg, {"source": given.pop("from"), "target": given.pop("to"), **given})
+
+    times = {name: answer.get(name) for name in ("as_of", "as_of_time")}
     return [
-        Trip(**trip | {"legs": [Leg(**leg) for leg in trip["legs"]]}, as_of=answer["as_of"])
-        for trip in answer[kind]
+        _record(Trip, trip | times | {"legs": [*map(leg, trip["legs"])]}) for trip in answer[kind]
     ]
+
+
+def _record(kind: Any, given: dict[str, Any]) -> Any:
+    """The dataclass with these JSON fields. JSON leaves out some that are None."""
+    absent = {each.name: None for each in fields(kind) if each.default is MISSING}
+    exact = {name: Decimal(text) for name, text in given.items() if name.startswith("exact_")}
+    return kind(**absent | given | exact)
 
 
 def _table(rows: Any) -> list[list[str]]:

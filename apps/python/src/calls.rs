@@ -5,7 +5,7 @@ use std::str::FromStr;
 use std::sync::OnceLock;
 
 use bellford::input::{DateOrder, DecimalMark, Encoding, Source};
-use bellford::{Error, ErrorKind};
+use bellford::{Error, ErrorKind, Note, Setting};
 use pyo3::exceptions::{PyOSError, PyValueError};
 use pyo3::prelude::*;
 
@@ -42,8 +42,10 @@ pub fn parallel<T: Send>(
 }
 
 pub fn exception(error: Error) -> PyErr {
-    let hint = error.hint().map(|hint| format!(" ({})", as_keywords(hint)));
-    let message = format!("{error}{}", hint.unwrap_or_default());
+    let hint = error
+        .typed_hint()
+        .map(|hint| format!(" ({})", hint.spelled(keyword)));
+    let message = error.message().spelled(keyword) + &hint.unwrap_or_default();
     match error.kind() {
         ErrorKind::NoAnswer => NoAnswer::new_err(message),
         ErrorKind::Io => PyOSError::new_err(message),
@@ -51,13 +53,22 @@ pub fn exception(error: Error) -> PyErr {
     }
 }
 
-/// A hint with `--max-hops` spelled `max_hops`.
-fn as_keywords(hint: &str) -> String {
-    let keyword = |word: &str| {
-        word.strip_prefix("--")
-            .map_or_else(|| word.to_owned(), |flag| flag.replace('-', "_"))
+/// A setting of the library as a keyword argument.
+pub fn keyword(setting: Setting, value: Option<&str>) -> String {
+    let name = match setting {
+        Setting::DecimalMark => "decimal",
+        Setting::DateOrder => "dates",
+        Setting::Lexicon => return "Tokenizer.read()".into(),
+        _ => setting.name(),
     };
-    hint.split(' ').map(keyword).collect::<Vec<_>>().join(" ")
+    value.map_or_else(|| format!("{name}="), |value| format!("{name}={value:?}"))
+}
+
+pub fn spelled(notes: &[Note]) -> Vec<String> {
+    notes
+        .iter()
+        .map(|note| note.message.spelled(keyword))
+        .collect()
 }
 
 pub fn parsed<T: FromStr<Err = Error>>(text: Option<&str>) -> PyResult<Option<T>> {

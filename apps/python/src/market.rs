@@ -1,13 +1,13 @@
-//! Markets. Trips go back as dictionaries, which Python makes into records.
+//! Markets. Answers go back as the JSON of their serde schema, which Python makes into records.
 
 use std::path::PathBuf;
 use std::sync::{Mutex, RwLock};
 
-use bellford::input::{Decimal, Source};
+use bellford::input::Source;
 use bellford::market::{self, MarketBuilder, Rates, ReadOptions, Search, Updates};
 use pyo3::prelude::*;
 
-use crate::calls::{Reading, With, parallel, parsed};
+use crate::calls::{Reading, With, keyword, parallel, parsed, spelled};
 
 const UNPOISONED: &str = "an earlier call panicked";
 
@@ -86,13 +86,13 @@ impl Market {
         currencies: Vec<String>,
         top: Option<usize>,
         max_hops: Option<usize>,
-        amount: Option<f64>,
+        amount: Option<&str>,
         work_limit: Option<u64>,
-    ) -> PyResult<Answer> {
+    ) -> PyResult<String> {
         let search = Search::new()
             .with(top, Search::top)
             .with(max_hops, Search::max_hops)
-            .with(amount, Search::amount)
+            .with(parsed(amount)?, Search::exact_amount)
             .with(work_limit, Search::work_limit);
         parallel(py, || {
             let market = self.market.read().expect(UNPOISONED);
@@ -101,13 +101,7 @@ impl Market {
                 [currency] => market.cycles_through(currency, &search),
                 [from, to, ..] => market.route(from, to, &search),
             }?;
-            Ok(Answer {
-                routes: answer.routes.into_iter().map(Trip::from).collect(),
-                cycles: answer.cycles.into_iter().map(Trip::from).collect(),
-                hop_limit: answer.hop_limit,
-                as_of: answer.as_of.map(|time| time.to_string()),
-                notes: answer.notes,
-            })
+            Ok(serde_json::to_string(&answer.spelled(keyword)).expect("an answer is JSON"))
         })
     }
 
@@ -130,99 +124,6 @@ impl Market {
     }
 
     fn notes(&self, py: Python<'_>) -> Vec<String> {
-        py.detach(|| self.market.read().expect(UNPOISONED).notes().to_vec())
-    }
-}
-
-#[derive(IntoPyObject)]
-struct Answer {
-    routes: Vec<Trip>,
-    cycles: Vec<Trip>,
-    hop_limit: Option<usize>,
-    as_of: Option<String>,
-    notes: Vec<String>,
-}
-
-#[derive(IntoPyObject)]
-struct Trip {
-    path: Vec<String>,
-    rate: f64,
-    legs: Vec<Leg>,
-    gain: Option<f64>,
-    amount_in: Option<f64>,
-    amount_out: Option<f64>,
-    profit: Option<f64>,
-    slippage: Option<f64>,
-    warnings: Vec<&'static str>,
-}
-
-impl From<market::Trip> for Trip {
-    fn from(trip: market::Trip) -> Self {
-        let market::Trip {
-            path,
-            rate,
-            gain,
-            amount_in,
-            amount_out,
-            profit,
-            slippage,
-            ..
-        } = trip;
-        let legs = trip.legs.into_iter().map(Leg::from).collect();
-        let warnings = trip.warnings.iter().map(|warning| warning.name()).collect();
-        Self {
-            path,
-            rate,
-            legs,
-            gain,
-            amount_in,
-            amount_out,
-            profit,
-            slippage,
-            warnings,
-        }
-    }
-}
-
-#[derive(IntoPyObject)]
-struct Leg {
-    source: String,
-    target: String,
-    rate: f64,
-    side: Option<String>,
-    price: Option<f64>,
-    line: Option<u64>,
-    venue: Option<String>,
-    amount_in: Option<f64>,
-    amount_out: Option<f64>,
-}
-
-impl From<market::Leg> for Leg {
-    fn from(leg: market::Leg) -> Self {
-        let market::Leg {
-            from: source,
-            to: target,
-            rate,
-            line,
-            venue,
-            amount_in,
-            amount_out,
-            ..
-        } = leg;
-        let (side, price) = (
-            leg.side.map(|side| side.to_string()),
-            leg.price.as_ref().map(Decimal::to_f64),
-        );
-        Self {
-            source,
-            target,
-            rate,
-            side,
-            price,
-            line,
-            venue,
-            amount_in,
-            amount_out,
-        }
+        py.detach(|| spelled(self.market.read().expect(UNPOISONED).typed_notes()))
     }
 }

@@ -6,7 +6,7 @@ use bellford::segment::{self, Segmentation, TokenizerBuilder};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 
-use crate::calls::{Reading, With, parallel, parsed, serial};
+use crate::calls::{Reading, With, parallel, parsed, serial, spelled};
 
 #[derive(FromPyObject)]
 enum Words {
@@ -109,7 +109,7 @@ impl Tokenizer {
     }
 
     fn notes(&self) -> Vec<String> {
-        self.0.notes().to_vec()
+        spelled(self.0.typed_notes())
     }
 }
 

@@ -70,3 +70,18 @@ def test_an_ambiguous_file_takes_an_option(tmp_path):
     with pytest.raises(ValueError, match="1,234"):
         bellford.Market.read(path)
     assert bellford.Market.read(path, decimal="point").route("USD", "KRW").rate == 1234
+
+
+def test_amounts_keep_every_digit():
+    route = bellford.Market([("A", "B", "1.1")]).route("A", "B", amount=1234567890123456789)
+    assert route.exact_amount_in == 1234567890123456789
+    assert str(route.legs[0].exact_amount_out) == "1358024679135802467.9"
+
+
+def test_messages_name_keywords():
+    market = bellford.Market([("A", "B", 2)], on="2025-01-01")
+    assert market.notes == ["the quotes have no dates, so on= changes nothing"]
+    with pytest.raises(ValueError, match="^max_hops= must be at least 1"):
+        market.route("A", "B", max_hops=0)
+    with pytest.raises(ValueError, match='^unknown currency "--top"'):
+        market.route("A", "--top")

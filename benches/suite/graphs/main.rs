@@ -223,8 +223,8 @@ fn growth(title: &str) {
         &[
             "Graph",
             "auto, seconds",
-            "Times the time",
-            "Times the relaxation calls",
+            "Growth in time",
+            "Growth in relaxation calls",
         ],
     );
     for (name, make) in FAMILIES {

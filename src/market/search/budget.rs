@@ -59,7 +59,7 @@ impl<'a> Budget<'a> {
     /// Gives a twentieth of the limit to a search that the answer can do without.
     ///
     /// It runs on one thread, so that it gives up at the same point every time.
-    pub(super) fn on_the_side<T>(&self, search: impl FnOnce(&Self) -> T) -> T {
+    pub(super) fn optional<T>(&self, search: impl FnOnce(&Self) -> T) -> T {
         let side = Self {
             is_shared: false,
             ..Self::new(self.limit / 20, None)

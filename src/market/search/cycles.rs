@@ -1,9 +1,9 @@
 //! The best cycles, overall or through one currency.
 
-use super::board::{Board, Found};
 use super::budget::{Budget, Exhausted};
-use super::goal::Goal;
-use super::hunt::{Errand, Hunt};
+use super::objective::Objective;
+use super::task::{Problem, Task};
+use super::top_k::{Candidate, TopK};
 use crate::market::network::{Network, Region};
 
 /// A request for cycles in a region that is known to hold one.
@@ -19,7 +19,7 @@ pub(super) struct Cycles<'a> {
 
 /// What a search past the hop limit came to.
 pub(super) enum Longer {
-    Found(Found),
+    Some(Candidate),
     None,
     /// There is none of at most this many legs, and the search got no further.
     NoneWithin(usize),
@@ -28,53 +28,61 @@ pub(super) enum Longer {
 impl Cycles<'_> {
     pub(super) fn best(
         &self,
-        goal: &impl Goal,
+        objective: &impl Objective,
         hops: usize,
         budget: &Budget,
-    ) -> Result<Vec<Found>, Exhausted> {
-        let board = Board::for_cycles(self.top, goal);
-        let hunt = Hunt {
+    ) -> Result<Vec<Candidate>, Exhausted> {
+        let top_k = TopK::for_cycles(self.top, objective);
+        let problem = Problem {
             network: self.network,
-            goal,
-            board: &board,
+            objective,
+            top_k: &top_k,
             budget,
         };
-        let errand = |root| Errand::new(root, root, hops, self.region);
+        let task = |root| Task::new(root, root, hops, self.region);
         match self.through {
-            Some(root) => hunt.share(errand(root))?,
-            // Each cycle is met once, from its best-connected currency. With the hubs done and out
-            // of the way, little of the market is left within reach of the others.
+            Some(root) => problem.share(task(root))?,
+            // Each cycle is met once, from its best-connected currency. Later searches leave out
+            // the earlier roots, which are the hubs, and so reach few currencies.
             None => {
                 let order = &self.network.ranking().order;
-                hunt.deal(order.len(), hops, |rank| {
-                    let errand = Errand {
+                problem.deal(order.len(), hops, |rank| {
+                    let task = Task {
                         first_rank: rank as u32,
-                        ..errand(order[rank])
+                        ..task(order[rank])
                     };
-                    self.region.contains(errand.start).then_some(errand)
+                    self.region.contains(task.start).then_some(task)
                 })?;
             }
         }
-        Ok(board.trips())
+        Ok(top_k.trips())
     }
 
     /// One cycle of more than `searched` legs: the best of the shortest, if a little work finds it.
     ///
     /// Whether any passes through a given currency is NP-hard, hence the third outcome.
-    pub(super) fn longer(&self, goal: &impl Goal, mut searched: usize, budget: &Budget) -> Longer {
-        let known = self.witness_as_answer(goal);
+    pub(super) fn longer(
+        &self,
+        objective: &impl Objective,
+        mut searched: usize,
+        budget: &Budget,
+    ) -> Longer {
+        let known = self.witness_as_answer(objective);
         let longest = known
             .as_ref()
             .map_or_else(|| self.most_legs(), |known| known.path.len() - 1);
         let just_one = Self { top: 1, ..*self };
-        budget.on_the_side(|budget| {
+        budget.optional(|budget| {
             while searched < longest {
                 let hops = longest.min(searched + 1 + searched / 8);
-                match just_one.best(goal, hops, budget).map(|mut best| best.pop()) {
-                    Ok(Some(found)) => return Longer::Found(found),
+                match just_one
+                    .best(objective, hops, budget)
+                    .map(|mut best| best.pop())
+                {
+                    Ok(Some(candidate)) => return Longer::Some(candidate),
                     Ok(None) => searched = hops,
                     Err(Exhausted) => {
-                        return known.map_or(Longer::NoneWithin(searched), Longer::Found);
+                        return known.map_or(Longer::NoneWithin(searched), Longer::Some);
                     }
                 }
             }
@@ -83,7 +91,7 @@ impl Cycles<'_> {
     }
 
     /// The witness, turned to start where a search would have started it.
-    fn witness_as_answer(&self, goal: &impl Goal) -> Option<Found> {
+    fn witness_as_answer(&self, objective: &impl Objective) -> Option<Candidate> {
         let ring = &self.witness[1..];
         let rank = &self.network.ranking().rank;
         let best_connected = || {
@@ -94,8 +102,8 @@ impl Cycles<'_> {
         let start = self.through.or_else(best_connected)?;
         let place = ring.iter().position(|&currency| currency == start)?;
         let path = [&ring[place..], &ring[..=place]].concat();
-        Found::by_best_offers(self.network, goal, path)
-            .filter(|found| found.value.score > goal.break_even())
+        Candidate::by_best_offers(self.network, objective, path)
+            .filter(|candidate| candidate.value.score > objective.break_even())
     }
 
     /// A currency that trades with only one other lies on no cycle of more than two legs.

@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::budget::Progress;
+use crate::decimal::Decimal;
 
 /// How many trips to find, how long they may be, and for what amount.
 ///
@@ -15,7 +16,8 @@ use super::budget::Progress;
 pub struct Search {
     pub(super) top: Option<usize>,
     pub(super) max_hops: Option<usize>,
-    pub(super) amount: Option<f64>,
+    /// A float that is no number is kept, to be refused with the question.
+    pub(super) amount: Option<Result<Decimal, f64>>,
     pub(super) work_limit: u64,
     pub(super) progress: Option<Arc<Progress>>,
 }
@@ -55,7 +57,14 @@ impl Search {
     /// is ranked by its profit at its best size.
     #[must_use]
     pub fn amount(mut self, amount: f64) -> Self {
-        self.amount = Some(amount);
+        self.amount = Some(Decimal::try_from(amount).or(Err(amount)));
+        self
+    }
+
+    /// As [`amount`](Self::amount), with more digits than a float holds.
+    #[must_use]
+    pub fn exact_amount(mut self, amount: Decimal) -> Self {
+        self.amount = Some(Ok(amount));
         self
     }
 

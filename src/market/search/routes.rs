@@ -2,14 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use super::board::{Board, Found};
 use super::budget::{Budget, Exhausted};
-use super::goal::{BestRate, Goal, MostDelivered};
-use super::hunt::{Errand, Hunt};
-use super::needs::Needs;
-use super::walk::Walker;
+use super::objective::{BestRate, MostDelivered, Objective};
+use super::task::{Problem, Task};
+use super::top_k::{Candidate, TopK};
+
+use super::branch_and_bound::BranchAndBound;
 use crate::market::network::{Network, Region};
-use crate::market::ratio::Ratio;
+use crate::market::rational::Rational;
 
 /// A request for the `top` best routes.
 #[derive(Clone, Copy)]
@@ -23,42 +23,48 @@ pub(super) struct Routes<'a> {
 
 impl Routes<'_> {
     /// The best by rate, whatever cycles there are.
-    pub(super) fn by_rate(self, hops: usize, budget: &Budget) -> Result<Vec<Found>, Exhausted> {
+    pub(super) fn by_rate(self, hops: usize, budget: &Budget) -> Result<Vec<Candidate>, Exhausted> {
         self.best(&BestRate, &[], hops, budget)
     }
 
     /// The best for all of `amount`. Any routes `known` already make the search far shorter.
     pub(super) fn by_delivery(
         self,
-        amount: &Ratio,
-        known: &[Found],
+        amount: &Rational,
+        known: &[Candidate],
         hops: usize,
         budget: &Budget,
-    ) -> Result<Vec<Found>, Exhausted> {
-        let needs = Needs::to_match(known.get(self.top - 1), self.network, self.region, hops);
-        let goal = MostDelivered { amount, needs };
-        self.best(&goal, known, hops, budget)
+    ) -> Result<Vec<Candidate>, Exhausted> {
+        let min_amounts = known
+            .get(self.top - 1)
+            .map(|last| last.min_amounts(self.network, self.region, hops))
+            .unwrap_or_default();
+        let objective = MostDelivered {
+            amount,
+            min_amounts,
+        };
+        self.best(&objective, known, hops, budget)
     }
 
     fn best(
         self,
-        goal: &impl Goal,
-        known: &[Found],
+        objective: &impl Objective,
+        known: &[Candidate],
         hops: usize,
         budget: &Budget,
-    ) -> Result<Vec<Found>, Exhausted> {
-        let board = Board::for_routes(self.top);
+    ) -> Result<Vec<Candidate>, Exhausted> {
+        let top_k = TopK::for_routes(self.top);
         known
             .iter()
-            .for_each(|found| board.submit(found.clone(), goal));
-        let hunt = Hunt {
+            .for_each(|candidate| top_k.submit(candidate.clone(), objective));
+        let problem = Problem {
             network: self.network,
-            goal,
-            board: &board,
+            objective,
+            top_k: &top_k,
             budget,
         };
-        hunt.share(Errand::new(self.from, self.to, hops, self.region))?;
-        Ok(board.trips())
+        problem.share(Task::new(self.from, self.to, hops, self.region))?;
+        Ok(top_k.trips())
     }
 
     /// The best by rate where no cycle is profitable, in polynomial time (Yen, with Lawler's split).
@@ -70,7 +76,7 @@ impl Routes<'_> {
         self,
         hops: usize,
         budget: &Budget,
-    ) -> Result<Vec<Found>, Exhausted> {
+    ) -> Result<Vec<Candidate>, Exhausted> {
         let mut routes = Vec::new();
         let mut candidates = BTreeSet::new();
         candidates.extend(self.deviate(&[self.from], Vec::new(), hops, budget)?);
@@ -122,20 +128,21 @@ impl Routes<'_> {
         }
         let mut region = self.region.clone();
         behind.iter().for_each(|&currency| region.remove(currency));
-        let board = Board::for_routes(1);
-        let errand = Errand {
+        let top_k = TopK::for_routes(1);
+        let task = Task {
             first_leg: &first_leg,
-            ..Errand::new(start, self.to, hops - fork, &region)
+            ..Task::new(start, self.to, hops - fork, &region)
         };
-        Walker::new(&Hunt {
+        BranchAndBound::new(&Problem {
             network,
-            goal: &BestRate,
-            board: &board,
+            objective: &BestRate,
+            top_k: &top_k,
             budget,
         })
-        .run([errand])?;
-        Ok(board.trips().pop().and_then(|rest| {
-            let route = Found::by_best_offers(network, &BestRate, [behind, &rest.path].concat())?;
+        .run([task])?;
+        Ok(top_k.trips().pop().and_then(|rest| {
+            let route =
+                Candidate::by_best_offers(network, &BestRate, [behind, &rest.path].concat())?;
             Some(Deviation {
                 route,
                 fork,
@@ -148,7 +155,7 @@ impl Routes<'_> {
 /// The best of the routes that share `route`'s path up to `fork`, then avoid `barred` for a leg.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Deviation {
-    route: Found,
+    route: Candidate,
     fork: usize,
     barred: Vec<u32>,
 }

@@ -154,8 +154,9 @@ impl<'a, V: Copy> Builder<'a, V> {
 /// Finds room for each node's children, trying 64 places at a time.
 struct Slots {
     taken: Vec<u64>,
-    /// For each size of family, by its logarithm, the word at which the last one found room.
-    /// Searches never go back, which keeps building linear at the price of a few holes.
+    /// By the logarithm of the number of children, the word of the bitmap at which the last such
+    /// node found room. Searches never go back, which keeps building linear at the price of a few
+    /// holes.
     resume: [usize; 32],
 }
 

@@ -13,7 +13,7 @@ pub(super) const ROOT: u32 = 0;
 /// The code of a symbol that no key holds.
 pub(super) const ABSENT: u32 = 0;
 
-/// A trie of this size stays in the processor's cache, and needs no warming.
+/// A trie of this size stays in the processor's cache, and needs no prefetching.
 const CACHED_BYTES: usize = 1 << 18;
 /// How many walks are warmed at once, and at most how far.
 const WARMED_WALKS: usize = 32;

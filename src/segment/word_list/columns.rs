@@ -1,7 +1,8 @@
 //! A word list as a table.
 
 use super::Role;
-use crate::input::{Delimiter, Row, commonest, is_number, mostly, shown};
+use crate::input::{Delimiter, Row, commonest, is_number, mostly};
+use crate::wording::shown;
 use crate::{Error, Result};
 
 #[derive(Clone)]

@@ -4,7 +4,9 @@ use super::columns::Columns;
 use super::layout::{Layout, filled};
 use super::spaced::Spaced;
 use super::{Heading, Line, Role};
-use crate::input::{Delimiter, Row, counted, find_column, header_key, is_number, shown};
+use crate::Note;
+use crate::input::{Delimiter, Row, find_column, header_key, is_number};
+use crate::wording::{counted, shown};
 
 pub(super) const WORD: &str = "word words token tokens term piece subword lemma entry phrase ngram \
     bigram unigram text string form vocab word1 w1 first wort mot palabra 词 词语 単語 key name";
@@ -32,7 +34,7 @@ pub(super) struct Header {
     /// How many lines come before the entries.
     pub(super) lines: usize,
     pub(super) heading: Option<Heading>,
-    pub(super) notes: Vec<String>,
+    pub(super) notes: Vec<Note>,
 }
 
 /// The column of numbers among a header's keys, and what they are.
@@ -59,10 +61,10 @@ impl Header {
             notes: Vec::new(),
         };
         if let above @ 1.. = filled(&head[..index]) {
-            header.notes.push(format!(
+            header.notes.push(Note::skipped(format!(
                 "skipped {} above the header",
                 counted(above, "line")
-            ));
+            )));
         }
         Some((layout, header))
     }
@@ -76,8 +78,10 @@ impl Header {
         let (above, below) = head.split_at(gap);
         if filled(above) > self.lines && layout.numbered(above) == 0 && layout.numbered(below) > 0 {
             self.lines = gap + 1;
-            self.notes
-                .push(format!("took {} for a title", shown(head[gap - 1])));
+            self.notes.push(Note::assumed(format!(
+                "took {} for a title",
+                shown(head[gap - 1])
+            )));
         }
     }
 
@@ -93,7 +97,7 @@ impl Header {
         if is_name && cell.contains(char::is_lowercase) && layout.numbered(below) > 0 {
             self.lines += 1;
             self.notes
-                .push(format!("took {} for a header", shown(first)));
+                .push(Note::assumed(format!("took {} for a header", shown(first))));
         }
     }
 }

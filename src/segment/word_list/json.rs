@@ -5,7 +5,8 @@ use std::borrow::Cow;
 use super::header::{WORD, number_column};
 use super::{WordList, read_number};
 use crate::input::json::{Document, Json};
-use crate::input::{Source, find_column, header_key, shown};
+use crate::input::{Source, find_column, header_key};
+use crate::wording::shown;
 use crate::{Error, Result};
 
 /// A word, its number if it has one, and the value that gives its line.

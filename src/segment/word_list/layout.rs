@@ -1,15 +1,10 @@
-//! Tells how a word list's lines are laid out.
+//! The layouts of a word list, and how each splits a line.
 
 use super::columns::Columns;
-use super::header::{Header, WORD};
 use super::spaced::Spaced;
-use super::{Line, Role, numbered_lines};
+use super::{Line, Role};
 use crate::Result;
-use crate::input::{
-    Delimiter, Row, Source, find_column, header_key, is_number, is_rule, mostly, trim,
-};
-
-const SAMPLE_LINES: usize = 200;
+use crate::input::{Delimiter, is_number, is_rule, trim};
 
 #[derive(Clone)]
 pub(super) enum Layout {
@@ -20,107 +15,6 @@ pub(super) enum Layout {
 }
 
 impl Layout {
-    pub(super) fn detect(text: &str, source: &Source, role: Role) -> Result<(Self, Header)> {
-        let mut head = Vec::new();
-        for (line, text) in numbered_lines(text).take(SAMPLE_LINES) {
-            source
-                .check_length(text)
-                .map_err(|error| error.at_line(line))?;
-            head.push(text);
-        }
-        let first = head.first().copied().unwrap_or_default();
-        let delimiters = match Delimiter::stated(source, first)? {
-            Some(stated) => vec![stated],
-            None => Delimiter::USUAL.into(),
-        };
-        if let Some(found) = Header::find(&head, &delimiters) {
-            return Ok(found);
-        }
-        let lines = usize::from(Delimiter::in_sep_line(first).is_some());
-        let (sample, mut header) = (
-            sample(text, lines),
-            Header {
-                lines,
-                ..Header::default()
-            },
-        );
-        let Some(mut layout) = Self::with_numbers(&sample, &delimiters, role) else {
-            return Ok((
-                Self::without_numbers(&sample, &delimiters, &mut header),
-                header,
-            ));
-        };
-        if role == Role::Lexicon {
-            header.skip_title(&head, &mut layout);
-        }
-        header.skip_unknown(&head, &mut layout);
-        Ok((layout, header))
-    }
-
-    /// The layout in which the most lines have a number, if enough do.
-    fn with_numbers(sample: &[&str], delimiters: &[Delimiter], role: Role) -> Option<Self> {
-        let mut candidates = Vec::new();
-        for &delimiter in delimiters
-            .iter()
-            .filter(|&&delimiter| delimiter != Delimiter::Gaps)
-        {
-            if delimiter == Delimiter::Spaces
-                && !mostly(sample, |line| starts_with_rank(line, role))
-            {
-                candidates.push(Self::Spaced(Spaced::infer(sample)));
-            }
-            candidates.extend(Columns::infer(sample, delimiter, role).map(Self::Columns));
-        }
-        let mut needed = 1;
-        if role == Role::Lexicon {
-            needed = filled(sample).div_ceil(2).max(1);
-            let rare = [b':', b'='].map(|byte| Columns::infer(sample, Delimiter::Byte(byte), role));
-            candidates.splice(..0, rare.into_iter().flatten().map(Self::Columns));
-        }
-        let scored = candidates
-            .into_iter()
-            .map(|mut layout| (layout.numbered(sample), layout));
-        let (numbered, layout) = scored.rev().max_by_key(|&(numbered, _)| numbered)?;
-        (numbered >= needed).then_some(layout)
-    }
-
-    /// A word a line, unless every line is quoted or has more columns, such as a definition.
-    fn without_numbers(sample: &[&str], delimiters: &[Delimiter], header: &mut Header) -> Self {
-        let is_row = |line: &str, byte| line.contains(char::from(byte)) || line.starts_with('"');
-        let lines = || sample.iter().filter(|line| is_filled(line));
-        let is_common = |delimiter: &&Delimiter| match **delimiter {
-            Delimiter::Byte(byte) => lines().all(|line| is_row(line, byte)),
-            Delimiter::Spaces | Delimiter::Gaps => false,
-        };
-        let (Some(&delimiter), 2..) = (delimiters.iter().find(is_common), lines().count()) else {
-            if mostly(lines(), |line| line.contains([',', ';', '\t'])) {
-                header
-                    .notes
-                    .push("read each line as one word, separators and all".into());
-            }
-            return Self::Bare;
-        };
-        let mut first = Row::default();
-        first.split(0, sample[0], delimiter);
-        let keys: Vec<String> = first.cells().map(header_key).collect();
-        let named = find_column(&keys, WORD).filter(|_| first.width() > 1);
-        header.lines += usize::from(named.is_some());
-        let word = named.unwrap_or(0);
-        if first.width() > 1 {
-            header.notes.push(format!(
-                "found no numbers, and read the words from column {}",
-                word + 1
-            ));
-        }
-        Self::Columns(Columns::new(
-            delimiter,
-            (word, None),
-            None,
-            usize::MAX,
-            sample,
-        ))
-    }
-
     /// How many of the lines are a word with a number.
     pub(super) fn numbered(&mut self, lines: &[&str]) -> usize {
         let has_number = |line: &&&str| match self.split(line, Role::Lexicon) {
@@ -169,31 +63,11 @@ impl Layout {
     }
 }
 
-/// `1 the 500`, as opposed to a word that starts with a number.
-fn starts_with_rank(line: &str, role: Role) -> bool {
-    let mut fields = line.split_ascii_whitespace();
-    let words = if role == Role::Bigrams { 2 } else { 1 };
-    fields.next().is_some_and(is_number) && fields.count() > words
-}
-
-/// Lines from all through the text, since a sorted list starts with its oddest entries.
-fn sample(text: &str, skip: usize) -> Vec<&str> {
-    let mut lines: Vec<&str> = text.lines().skip(skip).take(SAMPLE_LINES / 2).collect();
-    let head: usize = lines.iter().map(|line| line.len() + 1).sum();
-    let step = (text.len() / SAMPLE_LINES).max(256);
-    for start in (head + step..text.len()).step_by(step) {
-        let window = &text.as_bytes()[start..text.len().min(start + step)];
-        let line = window.split_inclusive(|&byte| byte == b'\n').nth(1);
-        lines.extend(line.and_then(|line| str::from_utf8(line.strip_suffix(b"\n")?).ok()));
-    }
-    lines
-}
-
 pub(super) fn filled(lines: &[&str]) -> usize {
     lines.iter().filter(|line| is_filled(line)).count()
 }
 
 /// Whether a line is neither blank nor a comment.
-fn is_filled(line: &str) -> bool {
+pub(super) fn is_filled(line: &str) -> bool {
     !trim(line).is_empty() && !line.starts_with("# ")
 }

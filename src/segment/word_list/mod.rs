@@ -1,6 +1,7 @@
 //! Word lists: a word a line, with or without a number, or the same in JSON.
 
 mod columns;
+mod detect;
 mod header;
 mod json;
 mod layout;
@@ -13,10 +14,11 @@ use std::ops::Range;
 use memchr::{memchr_iter, memchr2};
 
 use crate::input::{
-    Contents, DecimalMark, NumberColumn, Source, counted, is_number, json::is_json, shown,
-    without_remarks,
+    Contents, DecimalMark, NumberColumn, Source, is_number, json::is_json, without_remarks,
 };
-use crate::{Error, Result};
+use crate::message::message;
+use crate::wording::{counted, shown};
+use crate::{Error, Note, Result, Setting};
 use layout::Layout;
 
 /// What a file is read as.
@@ -54,7 +56,7 @@ pub(crate) struct WordList {
     words: String,
     entries: Vec<Stored>,
     pub(crate) heading: Option<Heading>,
-    pub(crate) notes: Vec<String>,
+    pub(crate) notes: Vec<Note>,
 }
 
 /// The size limit on contents keeps offsets and lines within 32 bits, even once decoded.
@@ -111,7 +113,7 @@ impl WordList {
         let (mut layout, header) = Layout::detect(text, source, role)?;
         self.heading = header.heading;
         self.notes
-            .extend(header.notes.iter().map(|note| source.note(note)));
+            .extend(header.notes.iter().cloned().map(|note| source.note(note)));
         let body = || numbered_lines(text).skip(header.lines);
         // Most lists hold only whole numbers, and are spared the search for a decimal mark.
         let (mut ahead, mut numbers) = (layout.clone(), None);
@@ -146,8 +148,10 @@ impl WordList {
             }
         }
         if comments > 0 {
-            self.notes
-                .push(source.note(format!("skipped {}", counted(comments, "comment line"))));
+            self.notes.push(source.note(Note::skipped(format!(
+                "skipped {}",
+                counted(comments, "comment line")
+            ))));
         }
         self.drop_total(source);
         Ok(())
@@ -202,9 +206,10 @@ impl WordList {
         };
         if self.heading.is_none() && self.entries.len() >= 20 && (counts_from(0) || counts_from(1))
         {
-            self.notes.push(
-                source.note("the numbers count the lines, so if they are ranks, use --scores rank"),
-            );
+            self.notes.push(source.note(Note::doubt(message!(
+                "the numbers count the lines, so if they are ranks, use {}",
+                Setting::Scores.to("rank")
+            ))));
         }
     }
 
@@ -225,7 +230,7 @@ impl WordList {
         if is_sum {
             self.entries.pop();
             self.notes
-                .push(source.note(format!("skipped the total on line {line}")));
+                .push(source.note(Note::skipped(format!("skipped the total on line {line}"))));
         }
     }
 

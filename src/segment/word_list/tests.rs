@@ -154,7 +154,11 @@ fn a_header_says_what_the_numbers_are() {
     assert_eq!(heading("rank,word,freq\n1,a,9\n"), Some(Heading::Counts));
     assert_eq!(heading("rank,word\n1,a\n"), Some(Heading::Ranks));
     let numbered: String = (1..=20).map(|rank| format!("w{rank}\t{rank}\n")).collect();
-    assert!(read(numbered, Lexicon).unwrap().notes[0].ends_with("use --scores rank"));
+    assert!(
+        read(numbered, Lexicon).unwrap().notes[0]
+            .to_string()
+            .ends_with("use `scores(rank)`")
+    );
     assert_eq!(heading("word 5\ncount 3\n"), None);
     assert_eq!(entries("word,count\na,\"1,234\"\n", Lexicon), "a=1234");
     assert_eq!(

@@ -13,10 +13,10 @@ const MOST_WEIGHT: f64 = 0.8;
 /// The number of a word that is in some pair, from 1. Zero stands for everything else.
 pub(super) type Member = u32;
 
-/// What a word does for the next one, or what the one before can do for it.
+/// A summary of the bigrams in which a word is first, or of those in which it is second.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Side {
-    /// A bit for each word on the other side, which rules out most pairs unseen.
+    /// A Bloom filter of the words on the other side, which spares most lookups.
     partners: u64,
     /// The greatest gain of those pairs, or zero.
     pub most_gain: f32,
@@ -36,7 +36,7 @@ impl Side {
     }
 }
 
-/// 32 nodes of the trie.
+/// Bitmaps over 32 nodes of the trie. A rank query on them gives a node's [`Member`].
 #[derive(Clone, Copy, Default)]
 struct Block {
     /// A bit for each member, and for each that is first in some pair.

@@ -3,12 +3,12 @@
 use std::thread;
 
 use super::bigrams::Bigrams;
+use super::char_ngram::{CharNgram, FEWEST_WORDS};
 use super::folding::Folding;
-use super::spelling::{FEWEST_WORDS, Spelling};
 use super::symbols::{Alphabet, Symbols};
-use super::{Scratch, Unlisted, Words, spelled};
+use super::{Scratch, Unlisted, Words, oov_lattice};
 use crate::segment::Scores;
-use crate::segment::model::Cut;
+use crate::segment::tokens::Tokens;
 use crate::segment::trie::{Keys, ROOT, Trie};
 use crate::segment::word_list::Entry;
 
@@ -22,14 +22,14 @@ pub(in crate::segment) struct Recipe<'a> {
 }
 
 impl Recipe<'_> {
-    /// Whether the list is a sample of a language, with which unlisted text may compete.
+    /// Whether the list has frequencies for enough words to give out-of-vocabulary text a cost.
     fn is_sample(&self) -> bool {
         self.scores.are_frequencies() && self.words.len() >= FEWEST_WORDS
     }
 }
 
 /// The keys of a trie: the list's words, the user's, the contractions, and the clitics.
-struct Spellings {
+struct TrieKeys {
     alphabet: Alphabet,
     keys: Keys,
     /// The indices of the list's words that are all letters.
@@ -38,7 +38,7 @@ struct Spellings {
     contractions: Vec<usize>,
 }
 
-impl Spellings {
+impl TrieKeys {
     fn new(recipe: &Recipe) -> Self {
         let &Recipe {
             words,
@@ -68,7 +68,7 @@ impl Spellings {
             learn(&words[index].word.replace('\'', ""));
         }
         // These are no words, but their characters need codes.
-        for clitic in spelled::CLITICS {
+        for clitic in oov_lattice::CLITICS {
             learn(clitic);
         }
         Self {
@@ -80,14 +80,14 @@ impl Spellings {
     }
 
     /// The trie with each key's node, and beside it a model of spelling if the list can teach one.
-    fn learn(&self, recipe: &Recipe) -> ((Trie<f64>, Vec<u32>), Option<Spelling>) {
+    fn learn(&self, recipe: &Recipe) -> ((Trie<f64>, Vec<u32>), Option<CharNgram>) {
         let codes = self.keys.codes();
         let trie = || Trie::with_codes(&self.keys, codes.clone(), f64::INFINITY);
         if !recipe.is_sample() || self.of_letters.len() < FEWEST_WORDS {
             return (trie(), None);
         }
         let words = self.of_letters.iter().map(|&index| self.keys.get(index));
-        let spell = || Spelling::new(words.clone(), &codes);
+        let spell = || CharNgram::new(words.clone(), &codes);
         // Not rayon: while it waits it runs other tasks, which may wait for this very tokenizer.
         thread::scope(|scope| {
             let aside = thread::Builder::new().spawn_scoped(scope, spell);
@@ -98,8 +98,8 @@ impl Spellings {
     }
 }
 
-/// A stray is half as likely as the rarest word.
-fn stray_cost(trie: &Trie<f64>, word_nodes: &[u32]) -> f64 {
+/// An unknown symbol is half as likely as the rarest word.
+fn unknown_cost(trie: &Trie<f64>, word_nodes: &[u32]) -> f64 {
     let costs = word_nodes.iter().map(|&node| trie.value(node));
     costs.filter(|cost| cost.is_finite()).fold(0.0, f64::max) + std::f64::consts::LN_2
 }
@@ -107,25 +107,25 @@ fn stray_cost(trie: &Trie<f64>, word_nodes: &[u32]) -> f64 {
 impl Words {
     /// The model, and how many of the pairs it could use.
     pub fn new(recipe: &Recipe) -> (Self, usize) {
-        let spellings = Spellings::new(recipe);
-        let ((mut trie, nodes), spelling) = spellings.learn(recipe);
+        let trie_keys = TrieKeys::new(recipe);
+        let ((mut trie, nodes), ngram) = trie_keys.learn(recipe);
         let (word_nodes, rest) = nodes.split_at(recipe.words.len());
         let (user_nodes, contraction_nodes) = rest.split_at(recipe.user.len());
         let total = set_costs(&mut trie, recipe, word_nodes, user_nodes);
         // Hashtags and domain names drop apostrophes, so `dont` stands for `don't` unless it is listed.
-        for (&index, &node) in spellings.contractions.iter().zip(contraction_nodes) {
+        for (&index, &node) in trie_keys.contractions.iter().zip(contraction_nodes) {
             if node != ROOT && trie.value(node).is_infinite() {
                 *trie.value_mut(node) = trie.value(word_nodes[index]);
             }
         }
         let unlisted = if recipe.is_sample() {
-            Unlisted::Costs(stray_cost(&trie, word_nodes), spelling)
+            Unlisted::Costs(unknown_cost(&trie, word_nodes), ngram)
         } else {
             Unlisted::Fewest
         };
 
         let mut model = Self {
-            alphabet: spellings.alphabet,
+            alphabet: trie_keys.alphabet,
             trie,
             unlisted,
             bigrams: None,
@@ -179,24 +179,24 @@ impl Words {
         nodes.collect()
     }
 
-    /// Gives a user's word a score just above that of its best split, and no lower than a stray's.
+    /// Gives a user's word a score just above that of its best split, and no lower than an unknown symbol's.
     fn keep_whole(&mut self, word: &str, node: u32, scratch: &mut Scratch) {
         const MARGIN: f64 = 1e-6;
         let listed = self.trie.value(node);
         let mut best_with = |model: &mut Self, cost: f64| {
             *model.trie.value_mut(node) = cost;
-            let mut cut = Cut::default();
+            let mut tokens = Tokens::default();
             model
-                .best(word, scratch, &mut cut)
-                .map_or(0.0, |()| -cut.score)
+                .best(word, scratch, &mut tokens)
+                .map_or(0.0, |()| -tokens.score)
         };
         let split = best_with(self, f64::INFINITY);
-        // At a cost that surely wins, whatever else the word pays is for its letter case.
-        let winning = split - spelled::HUMP * word.len() as f64;
+        // With a cost so low that the word is chosen, the rest of the total is its case penalty.
+        let winning = split - oov_lattice::CASE_PENALTY * word.len() as f64;
         let surcharge = best_with(self, winning) - winning;
         let mut cost = listed.min(split - surcharge - MARGIN * split.abs().max(1.0));
-        if let Unlisted::Costs(stray, _) = self.unlisted {
-            cost = cost.min(stray);
+        if let Unlisted::Costs(unknown, _) = self.unlisted {
+            cost = cost.min(unknown);
         }
         *self.trie.value_mut(node) = cost;
     }

@@ -1,21 +1,22 @@
 //! Word lists as models: what each word costs, and what becomes of text that no word covers.
 
+mod bigram_lattice;
 mod bigrams;
 mod build;
+mod char_ngram;
 mod folding;
 mod lattice;
-mod paired;
+mod listed;
+mod oov_lattice;
 mod search;
-mod spelled;
-mod spelling;
 mod symbols;
 
-use super::model::Span;
+use super::tokens::Span;
 use super::trie::Trie;
 use bigrams::Bigrams;
 pub(super) use build::Recipe;
+use char_ngram::CharNgram;
 pub(super) use search::Scratch;
-use spelling::Spelling;
 use symbols::Alphabet;
 
 pub(super) struct Words {
@@ -31,18 +32,18 @@ enum Unlisted {
     Refused,
     /// As little of it as possible is kept, and it scores nothing.
     Fewest,
-    /// It competes with the words: at this cost a symbol, or for letters by their spelling.
-    Costs(f64, Option<Spelling>),
+    /// It competes with the words: at this cost a symbol, or for letters at that of the n-gram.
+    Costs(f64, Option<CharNgram>),
 }
 
 impl Words {
     /// Whether an edge of the lattice is a listed word.
     pub fn is_word(span: &Span) -> bool {
-        span.id < lattice::GAP
+        span.id < listed::GAP
     }
 
     /// Whether an edge of the lattice ends inside an unlisted word.
     pub fn is_unfinished(span: &Span) -> bool {
-        span.id == lattice::INSIDE
+        span.id == listed::INSIDE
     }
 }

@@ -1,21 +1,24 @@
-//! Finds the best path through a text of any length, a window at a time, and reads it as tokens.
+//! Viterbi over a text of any length, a window at a time. The path is final up to the last vertex
+//! that all surviving paths share.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::lattice::{GAP, INSIDE, Lattice, Positioned, STRAY, Tables};
-use super::paired::{Lag, Paired, Paths, States};
+use super::bigram_lattice::{BigramLattice, ContextCost, Paths, States};
+use super::lattice::{Lattice, Positioned, Tables};
+use super::listed::{GAP, INSIDE, UNKNOWN};
 use super::symbols::{Alphabet, Class, Symbols};
 use super::{Unlisted, Words};
-use crate::segment::model::{Cut, Span, uncovered};
-use crate::solve::forward::{self, Best, Label};
-use crate::solve::ranked::Stored;
-use crate::{Error, Result};
+use crate::message::message;
+use crate::segment::tokens::{Span, Tokens, uncovered};
+use crate::solve::dag::stored::Stored;
+use crate::solve::dag::viterbi::{self, Best, Label};
+use crate::{Error, Result, Setting};
 
 /// The symbols searched at once. A window doubles while no part of its best path is settled.
 const WINDOW: usize = 1 << 11;
 /// The largest window with bigrams, whose lattice takes some hundreds of bytes a symbol.
-const LARGEST_PAIRED_WINDOW: usize = 1 << 22;
+const LARGEST_BIGRAM_WINDOW: usize = 1 << 22;
 /// How far an edge, with what it looks at, can pass the longest word.
 const OVERHANG: usize = 8;
 
@@ -35,8 +38,8 @@ struct Pass {
 }
 
 impl Words {
-    pub fn best(&self, text: &str, scratch: &mut Scratch, cut: &mut Cut) -> Result<()> {
-        self.best_in_windows(text, WINDOW, scratch, cut)
+    pub fn best(&self, text: &str, scratch: &mut Scratch, tokens: &mut Tokens) -> Result<()> {
+        self.best_in_windows(text, WINDOW, scratch, tokens)
     }
 
     fn best_in_windows(
@@ -44,7 +47,7 @@ impl Words {
         text: &str,
         first_window: usize,
         scratch: &mut Scratch,
-        cut: &mut Cut,
+        tokens: &mut Tokens,
     ) -> Result<()> {
         let Scratch {
             symbols,
@@ -52,7 +55,7 @@ impl Words {
             states,
             pass,
         } = scratch;
-        let mut output = Output::new(&self.alphabet, text, cut);
+        let mut output = Output::new(&self.alphabet, text, tokens);
         let (mut start, mut context, mut window) = (0, GAP, first_window);
         loop {
             start = text.len() - text[start..].trim_start().len();
@@ -66,14 +69,21 @@ impl Words {
             let mut lattice = Lattice::new(self, symbols, tables);
             let settled = match &self.bigrams {
                 Some(bigrams) => {
-                    let lag = Lag::new(bigrams);
-                    let mut paired =
-                        Paired::new(bigrams, lattice, context, Paths::Best(&lag), states);
-                    pass.settle(&mut paired, symbols, reach, |pending| lag.measure(pending))
+                    let context_cost = ContextCost::new(bigrams);
+                    let mut with_bigrams = BigramLattice::new(
+                        bigrams,
+                        lattice,
+                        context,
+                        Paths::Best(&context_cost),
+                        states,
+                    );
+                    pass.settle(&mut with_bigrams, symbols, reach, |pending| {
+                        context_cost.measure(pending)
+                    })
                 }
                 None => pass.settle(&mut lattice, symbols, reach, |_| {}),
             };
-            output.cut.score -= settled.map_err(|at| uncovered(text, at))?;
+            output.tokens.score -= settled.map_err(|at| uncovered(text, at))?;
             pass.path.iter().rev().for_each(|&span| output.push(span));
             if let Some(last) = pass.path.first() {
                 context = last.id;
@@ -86,13 +96,14 @@ impl Words {
             } else {
                 (window / 2).max(first_window)
             };
-            if self.bigrams.is_some() && window > LARGEST_PAIRED_WINDOW {
+            if self.bigrams.is_some() && window > LARGEST_BIGRAM_WINDOW {
                 let cause = format!(
-                    "no word boundary is certain within {LARGEST_PAIRED_WINDOW} characters of byte {start}"
+                    "no word boundary is certain within {LARGEST_BIGRAM_WINDOW} characters of byte {start}"
                 );
-                return Err(
-                    Error::limit(cause).with_hint("there is no such limit without --bigrams")
-                );
+                return Err(Error::limit(cause).advise(message!(
+                    "there is no such limit without {}",
+                    Setting::Bigrams
+                )));
             }
         }
     }
@@ -109,7 +120,7 @@ impl Words {
         let mut lattice = Lattice::new(self, symbols, tables);
         match &self.bigrams {
             Some(bigrams) => store(
-                &mut Paired::new(bigrams, lattice, GAP, Paths::All, states),
+                &mut BigramLattice::new(bigrams, lattice, GAP, Paths::All, states),
                 symbols,
             ),
             None => store(&mut lattice, symbols),
@@ -118,8 +129,8 @@ impl Words {
     }
 
     /// Turns a path through a [`lattice`](Self::lattice) into tokens.
-    pub fn follow(&self, text: &str, path: impl Iterator<Item = Span>, cut: &mut Cut) {
-        let mut output = Output::new(&self.alphabet, text, cut);
+    pub fn follow(&self, text: &str, path: impl Iterator<Item = Span>, tokens: &mut Tokens) {
+        let mut output = Output::new(&self.alphabet, text, tokens);
         path.for_each(|span| output.push(span));
         output.finish();
     }
@@ -131,15 +142,15 @@ impl Words {
             .values
             .iter_mut()
             .for_each(|value| *value = self.trie.code(*value));
-        if let Unlisted::Costs(_, Some(spelling)) = &self.unlisted {
-            // Letters of another script are no part of an unlisted word. They stay together as strays.
+        if let Unlisted::Costs(_, Some(ngram)) = &self.unlisted {
+            // Letters of another script are no part of an unlisted word. They stay together as unknown symbols.
             for ((&code, class), &start) in symbols
                 .values
                 .iter()
                 .zip(&mut symbols.classes)
                 .zip(&symbols.starts)
             {
-                if class.is_letter() && spelling.is_foreign(code, &text[start as usize..]) {
+                if class.is_letter() && ngram.is_foreign(code, &text[start as usize..]) {
                     *class = Class::Other;
                 }
             }
@@ -188,7 +199,7 @@ impl Pass {
         observe: impl FnMut(&mut [Best<f64, u32>]),
     ) -> Result<f64, usize> {
         let labels = &mut self.labels;
-        forward::solve_with(lattice, [(0, Best::source(0.0))], labels, observe);
+        viterbi::solve_with(lattice, [(0, Best::source(0.0))], labels, observe);
         let certain = match reach {
             None => Some(labels.len() - 1).filter(|&last| labels[last].is_reached()),
             Some(reach) => {
@@ -239,17 +250,17 @@ fn last_shared_boundary(labels: &[Best<f64, u32>], mut ends: BTreeSet<usize>) ->
 struct Output<'a> {
     alphabet: &'a Alphabet,
     text: &'a str,
-    cut: &'a mut Cut,
-    /// The edges that wait for their token's end: strays, or parts of an unlisted word.
+    tokens: &'a mut Tokens,
+    /// The edges that wait for their token's end: unknown symbols, or parts of an unlisted word.
     open: Option<Span>,
 }
 
 impl<'a> Output<'a> {
-    fn new(alphabet: &'a Alphabet, text: &'a str, cut: &'a mut Cut) -> Self {
+    fn new(alphabet: &'a Alphabet, text: &'a str, tokens: &'a mut Tokens) -> Self {
         Self {
             alphabet,
             text,
-            cut,
+            tokens,
             open: None,
         }
     }
@@ -257,30 +268,31 @@ impl<'a> Output<'a> {
     #[inline]
     fn push(&mut self, mut span: Span) {
         match self.open.take() {
-            Some(open) if open.id == INSIDE || (span.id == STRAY && open.end == span.start) => {
+            Some(open) if open.id == INSIDE || (span.id == UNKNOWN && open.end == span.start) => {
                 span.start = open.start
             }
-            Some(strays) => self.push_strays(strays),
+            Some(unknowns) => self.push_unknowns(unknowns),
             None => {}
         }
         match span.id {
-            STRAY | INSIDE => self.open = Some(span),
+            UNKNOWN | INSIDE => self.open = Some(span),
             GAP => {}
-            _ => self.cut.offsets.push([span.start, span.end]),
+            _ => self.tokens.offsets.push([span.start, span.end]),
         }
     }
 
-    fn push_strays(&mut self, mut strays: Span) {
-        while strays.start < strays.end {
-            let end = strays.start + self.alphabet.stray_token(&self.text[strays.range()]) as u32;
-            self.cut.offsets.push([strays.start, end]);
-            strays.start = end;
+    fn push_unknowns(&mut self, mut unknowns: Span) {
+        while unknowns.start < unknowns.end {
+            let end =
+                unknowns.start + self.alphabet.unknown_token(&self.text[unknowns.range()]) as u32;
+            self.tokens.offsets.push([unknowns.start, end]);
+            unknowns.start = end;
         }
     }
 
     fn finish(mut self) {
-        if let Some(strays) = self.open {
-            self.push_strays(strays);
+        if let Some(unknowns) = self.open {
+            self.push_unknowns(unknowns);
         }
     }
 }
@@ -320,7 +332,7 @@ mod tests {
             &["A", " ", "'", "4.2", "e\u{301}", "-"],
         ]
         .concat();
-        for (size, paired) in [(20, false), (20, true), (1200, false), (1200, true)] {
+        for (size, with_bigrams) in [(20, false), (20, true), (1200, false), (1200, true)] {
             let words: Vec<_> = (0..size).map(|_| string(random, &letters, 1..6)).collect();
             let pair = |_| {
                 format!(
@@ -329,7 +341,9 @@ mod tests {
                     words[random.usize(..size)]
                 )
             };
-            let pairs: Vec<_> = (0..if paired { 4 * size } else { 0 }).map(pair).collect();
+            let pairs: Vec<_> = (0..if with_bigrams { 4 * size } else { 0 })
+                .map(pair)
+                .collect();
             let (words, pairs) = (&entries(random, &words), &entries(random, &pairs));
             let (model, _) = Words::new(&Recipe {
                 words,
@@ -341,16 +355,16 @@ mod tests {
             for _ in 0..40 {
                 let text = string(random, &in_text, 0..400);
                 let [whole, windowed] = [1 << 20, random.usize(1..60)].map(|window| {
-                    let mut cut = Cut::default();
+                    let mut tokens = Tokens::default();
                     model
-                        .best_in_windows(&text, window, &mut Scratch::default(), &mut cut)
+                        .best_in_windows(&text, window, &mut Scratch::default(), &mut tokens)
                         .unwrap();
-                    let solid = cut
+                    let solid = tokens
                         .offsets
                         .iter()
                         .map(|&[start, end]| &text[start as usize..end as usize]);
                     assert_eq!(solid.collect::<String>(), text.replace(' ', ""));
-                    cut.score
+                    tokens.score
                 });
                 assert!(
                     (whole - windowed).abs() < 1e-9,

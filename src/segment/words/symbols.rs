@@ -201,7 +201,7 @@ impl Alphabet {
     /// The bytes in the token that begins `text`, where no word covers it.
     ///
     /// Letters and digits stay together, with the separators inside a number.
-    pub fn stray_token(&self, text: &str) -> usize {
+    pub fn unknown_token(&self, text: &str) -> usize {
         let mut length = 0;
         while length < text.len() {
             let (next, class) = self.scanner.unit(&text[length..], true);

@@ -8,10 +8,12 @@ use timely::communication::{AllocatorBuilder, Hooks};
 
 use super::network::{Hosts, Key, Terms, Watch, meet};
 use super::shard::{Gathered, Job, Layout};
-use super::{Fingerprint, Holder, Share, cannot_start, execute, worker_count};
+use super::{cannot_start, execute, worker_count};
+use crate::graph::distinct_vertices;
+use crate::graph::share::{Fingerprint, Holder, Share};
 use crate::graph::{Adjacency, Label, checked_vertex, with_stored};
 use crate::solve::parents::top_down;
-use crate::solve::solver::distinct_vertices;
+
 use crate::{Cycle, Engine, Error, Outcome, Result, Solution, Stats, Tree, Weight};
 
 /// This process's place among several that each hold a [`Share`] of one graph.

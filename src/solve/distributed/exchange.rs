@@ -18,7 +18,8 @@ use crate::Result;
 /// How long a waiting worker sleeps between looks at the alarm.
 const NAP: Duration = Duration::from_millis(50);
 
-/// What a worker has to say of a round. All learn the most pressing, so none needs to be the master.
+/// A worker's state after a round. Every worker learns the maximum (an all-reduce), so none
+/// coordinates.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(super) enum Signal {
     Idle,

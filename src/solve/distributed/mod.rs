@@ -15,8 +15,6 @@ use std::sync::Arc;
 pub use cluster::Cluster;
 use network::Alarm;
 use shard::{Gathered, Job, Layout, Shard};
-pub use share::Share;
-pub(crate) use share::{Fingerprint, Holder};
 use timely::communication::AllocatorBuilder;
 
 use super::parents::{Loop, top_down};
@@ -83,9 +81,7 @@ fn execute<L: Label>(
     Ok(answer)
 }
 
-fn cannot_start(cause: impl ToString) -> Error {
-    Error::new(
-        ErrorKind::Io,
-        format!("cannot start the workers: {}", cause.to_string()),
-    )
+fn cannot_start(cause: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Error {
+    let cause = cause.into();
+    Error::new(ErrorKind::Io, format!("cannot start the workers: {cause}")).with_source(cause)
 }

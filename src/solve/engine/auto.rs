@@ -2,9 +2,9 @@
 //!
 //! Tarjan's method does the least needless work while the set of waiting vertices is narrow. A wide
 //! set is bound by cache misses, which the frontier engine overlaps and shares among threads. But
-//! that engine moves news only an edge or two a round, so a tree that is deep, or that only repeats
-//! itself, goes to Goldberg and Radzik. Every engine has inputs that defeat it, so each turn has a
-//! budget, and the budgets double.
+//! that engine carries an improvement only an edge or two a round, so a tree that is deep, or whose
+//! parents have stopped changing, goes to Goldberg and Radzik. Every engine has inputs that defeat
+//! it, so each turn has a budget, and the budgets double.
 
 use super::{Engine, frontier, goldberg_radzik, one_pass, tarjan};
 use crate::graph::Label;
@@ -75,14 +75,16 @@ struct Sample<L> {
 impl<L: Label> Sample<L> {
     const SIZE: usize = 64;
 
-    /// Whether nearly all have improved again through the same parent. Then the tree has its shape,
-    /// and the rounds only hand down news from above. Takes the next sample when one is due.
+    /// Whether nearly all have improved again through the same parent. Then the parents are
+    /// settled, and each round only moves the same improvement one level down the tree. Takes the
+    /// next sample when one is due.
     fn repeats(&mut self, run: &Run<'_, L>, waiting: &[u32]) -> bool {
         let again = self.states.iter().filter(|&&(vertex, parent, distance)| {
             run.parent[vertex] == parent && run.distance[vertex] < distance
         });
         let repeats = again.count() > Self::SIZE * 7 / 8;
-        // News may pass through a few vertices before it reaches the many again.
+        // The waiting set may narrow for a few rounds, as at a hub, before the sampled vertices
+        // improve again.
         self.patience /= 2;
         if waiting.len() < self.patience {
             return repeats;

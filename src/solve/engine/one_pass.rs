@@ -1,17 +1,19 @@
-//! The [`forward`] pass, on a stored graph.
+//! The [`viterbi`] pass, on a stored graph.
 
 use std::ops::Add;
 
 use crate::graph::{Adjacency, Label};
-use crate::solve::forward::{self, Best};
+use crate::message::message;
+use crate::solve::dag::viterbi::{self, Best};
 use crate::solve::run::Run;
-use crate::{Error, Result};
+use crate::{Error, Result, Setting};
 
 /// Fails, with nothing changed, unless every edge points forward.
 pub(super) fn solve<L: Label>(run: &mut Run<'_, L>) -> Result<()> {
     if !run.graph.points_forward() {
         let cause = "the forward engine needs every edge to enter a later vertex than it leaves";
-        return Err(Error::invalid(cause).with_hint("--engine auto takes any graph"));
+        return Err(Error::invalid(cause)
+            .advise(message!("{} takes any graph", Setting::Engine.to("auto"))));
     }
     let sources = run
         .graph
@@ -23,7 +25,7 @@ pub(super) fn solve<L: Label>(run: &mut Run<'_, L>) -> Result<()> {
         calls: 0,
     };
     let mut labels = Vec::new();
-    forward::solve(&mut edges, sources, &mut labels);
+    viterbi::solve(&mut edges, sources, &mut labels);
     (run.distance, run.parent) = labels.iter().map(|best| (best.cost.0, best.parent)).unzip();
     run.calls += edges.calls;
     run.rounds += 1;
@@ -35,7 +37,7 @@ struct Counted<'g, L> {
     calls: u64,
 }
 
-impl<L: Label> forward::Edges for Counted<'_, L> {
+impl<L: Label> viterbi::Edges for Counted<'_, L> {
     type Cost = Cost<L>;
     type Tag = ();
 
@@ -62,6 +64,6 @@ impl<L: Label> Add for Cost<L> {
     }
 }
 
-impl<L: Label> forward::Cost for Cost<L> {
+impl<L: Label> viterbi::Cost for Cost<L> {
     const UNREACHED: Self = Self(L::UNREACHED);
 }

@@ -11,37 +11,16 @@ use crate::solve::run::Run;
 use crate::solve::worklist::Worklist;
 
 pub(super) fn solve<L: Label>(run: &mut Run<'_, L>, sources: &[u32]) -> Result<(), Loop> {
-    let mut rounds = Rounds::new(run, sources);
-    while !rounds.changed.is_empty() {
-        rounds.step(run)?;
-        run.end_round(&rounds.changed)?;
+    let mut improved = Worklist::new(run.graph.vertex_count(), sources);
+    let mut batches = Batches::new(run.graph);
+    // Only an in-neighbour that changed has anything new to offer, so the others are not asked.
+    let mut changed = improved.drain();
+    while !changed.is_empty() {
+        for batch in run.with_distances(&changed)?.chunks(batches.size) {
+            batches.relax(run, batch, &mut improved);
+        }
+        changed = improved.drain();
+        run.end_round(&changed)?;
     }
     Ok(())
-}
-
-pub(in crate::solve) struct Rounds<L> {
-    /// The vertices that the last round improved, ascending.
-    pub(in crate::solve) changed: Vec<u32>,
-    improved: Worklist,
-    batches: Batches<L>,
-}
-
-impl<L: Label> Rounds<L> {
-    pub(in crate::solve) fn new(run: &Run<'_, L>, sources: &[u32]) -> Self {
-        let mut improved = Worklist::new(run.graph.vertex_count(), sources);
-        Self {
-            changed: improved.drain(),
-            improved,
-            batches: Batches::new(run.graph),
-        }
-    }
-
-    /// Only an in-neighbour that changed has anything new to offer, so the others are not asked.
-    pub(in crate::solve) fn step(&mut self, run: &mut Run<'_, L>) -> Result<(), Loop> {
-        for batch in run.with_distances(&self.changed)?.chunks(self.batches.size) {
-            self.batches.relax(run, batch, &mut self.improved);
-        }
-        self.changed = self.improved.drain();
-        Ok(())
-    }
 }

@@ -18,7 +18,8 @@ pub(super) use shortest::PathLabel;
 pub use shortest::{MinPath, MinPlus};
 
 use super::run::PARALLEL_EDGES;
-use super::solver::distinct_vertices;
+use crate::graph::distinct_vertices;
+
 use crate::graph::{Adjacency, Label, with_stored};
 use crate::{Edge, Graph, Result, Weight};
 

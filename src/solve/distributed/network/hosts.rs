@@ -3,7 +3,8 @@
 use std::net::{SocketAddr, TcpListener, ToSocketAddrs};
 
 use crate::graph::within_limit;
-use crate::{Error, ErrorKind, Result};
+use crate::message::message;
+use crate::{Error, ErrorKind, Result, Setting};
 
 const MOST_PROCESSES: usize = 256;
 
@@ -29,7 +30,8 @@ impl Hosts {
         }
         let Some(address) = addresses.get(own) else {
             let cause = format!("there is no process {own} among {} addresses", names.len());
-            return Err(Error::invalid(cause).with_hint("--process counts them from 0"));
+            return Err(Error::invalid(cause)
+                .advise(message!("{} them from 0", Setting::Process.to("counts"))));
         };
         let listener = TcpListener::bind(address)
             .and_then(|listener| listener.set_nonblocking(true).map(|()| listener))
@@ -69,8 +71,12 @@ fn resolve(name: &str, earlier: &[SocketAddr], has_key: bool) -> Result<SocketAd
     } else if earlier.contains(&address) {
         Err(refuse("is listed twice"))
     } else if !has_key && !address.ip().is_loopback() {
-        Err(refuse("is not a loopback address, so a key is required")
-            .with_hint("give every process the same secret file with --key"))
+        Err(
+            refuse("is not a loopback address, so a key is required").advise(message!(
+                "give every process the same secret file with {}",
+                Setting::Key
+            )),
+        )
     } else {
         Ok(address)
     }

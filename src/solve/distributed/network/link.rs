@@ -10,8 +10,7 @@ use std::time::Duration;
 use timely::communication::allocator::zero_copy::stream::Stream;
 use timely::communication::networking::MessageHeader;
 
-use super::Alarm;
-use super::watch::lost;
+use super::alarm::{Alarm, lost};
 
 /// A peer that gives up says why on its other socket. That gets this long to arrive first.
 const GRACE: Duration = Duration::from_millis(300);

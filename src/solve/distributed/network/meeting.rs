@@ -9,7 +9,8 @@ use std::time::{Duration, Instant};
 
 use super::handshake::{self, Greeting};
 use super::{Hosts, Key, Terms};
-use crate::{Error, ErrorKind, Result};
+use crate::message::message;
+use crate::{Error, ErrorKind, Result, Setting};
 
 const RETRY: Duration = Duration::from_millis(20);
 const CONNECT: Duration = Duration::from_secs(2);
@@ -110,7 +111,7 @@ struct Roll<'h> {
     hosts: &'h Hosts,
     terms: Terms,
     sockets: Vec<[Option<TcpStream>; 2]>,
-    /// Told only at the close, so that every process gets to see it for itself.
+    /// A disagreement is reported only once all have met, so that every process detects it too.
     disagreement: Option<Error>,
     saw_wrong_key: bool,
 }
@@ -178,10 +179,16 @@ impl<'h> Roll<'h> {
                 absent.join(" and ")
             );
             return Err(
-                Error::new(ErrorKind::Io, cause).with_hint(if self.saw_wrong_key {
-                    "a caller was turned away for having a different --key"
+                Error::new(ErrorKind::Io, cause).advise(if self.saw_wrong_key {
+                    message!(
+                        "a caller was turned away for having a different {}",
+                        Setting::Key
+                    )
                 } else {
-                    "start every process, or wait longer with --timeout"
+                    message!(
+                        "start every process, or wait longer with {}",
+                        Setting::Timeout
+                    )
                 }),
             );
         }

@@ -1,15 +1,17 @@
-//! Heartbeats between processes, and the alarm that stops the workers when one is lost.
+//! Heartbeats between processes, by which a lost one is noticed.
 
 use std::io::{self, Read, Write};
 use std::net::Shutdown;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, OnceLock};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
+use super::alarm::{Alarm, lost};
 use super::link::Link;
 use super::meeting::Peer;
-use crate::{Error, ErrorKind, Result};
+use crate::message::message;
+use crate::{Error, ErrorKind, Result, Setting};
 
 const PULSE: Duration = Duration::from_millis(50);
 
@@ -18,20 +20,6 @@ const DONE: u8 = 1;
 /// Followed by the reason, so that all name the process at fault and not the first to give up.
 const FAILED: u8 = 2;
 const LONGEST_REASON: u64 = 1024;
-
-/// The first fault that any thread of this process has met.
-#[derive(Clone, Default)]
-pub struct Alarm(Arc<OnceLock<Error>>);
-
-impl Alarm {
-    pub(super) fn raise(&self, error: Error) {
-        self.0.get_or_init(|| error);
-    }
-
-    pub fn check(&self) -> Result<()> {
-        self.0.get().map_or(Ok(()), |error| Err(error.clone()))
-    }
-}
 
 /// A thread for each peer, which runs however busy the workers are.
 pub struct Watch {
@@ -97,10 +85,6 @@ impl Watch {
     }
 }
 
-pub(super) fn lost(name: &str) -> Error {
-    Error::new(ErrorKind::Io, format!("lost the connection to {name}"))
-}
-
 /// Returns once both sides have said that they are done.
 fn keep_watch(peer: &mut Peer, alarm: &Alarm, done: &AtomicBool, timeout: Duration) -> Result<()> {
     let (mut said_done, mut heard_done) = (false, false);
@@ -122,9 +106,8 @@ fn keep_watch(peer: &mut Peer, alarm: &Alarm, done: &AtomicBool, timeout: Durati
             Some(word) => (heard_done, last_heard) = (word == DONE, Instant::now()),
             None if !heard_done && last_heard.elapsed() > timeout => {
                 let cause = format!("{} has not answered for {timeout:?}", peer.name);
-                return Err(
-                    Error::new(ErrorKind::Io, cause).with_hint("--timeout sets how long to wait")
-                );
+                return Err(Error::new(ErrorKind::Io, cause)
+                    .advise(message!("{} sets how long to wait", Setting::Timeout)));
             }
             None => {}
         }

@@ -1,0 +1,209 @@
+//! Which quotes are current, and the offers that they make.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use foldhash::fast::RandomState;
+use indexmap::IndexMap;
+
+use super::offer::{Directed, Offer};
+use super::quote::{Fee, Quote, Terms};
+use crate::time::Time;
+
+/// Two currencies, the lower number first.
+pub(super) type Pair = [u32; 2];
+
+#[derive(Clone, Debug)]
+struct Row {
+    quote: Arc<Quote>,
+    base: u32,
+    /// The file or the update that brought it.
+    batch: u64,
+}
+
+/// One venue's newest quotes of one pair, whichever way round they name it.
+#[derive(Clone, Debug)]
+struct Book {
+    venue: Option<Arc<str>>,
+    time: Option<Time>,
+    rows: Vec<Row>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Books {
+    pub(super) fee: Fee,
+    inverse: bool,
+    /// The books of each pair, in order of venue.
+    by_pair: IndexMap<Pair, Vec<Book>, RandomState>,
+    batch: u64,
+    /// The time of the newest quote with a price.
+    pub(super) newest: Option<Time>,
+}
+
+impl Books {
+    pub(super) fn new(fee: Fee, inverse: bool) -> Self {
+        Self {
+            fee,
+            inverse,
+            by_pair: IndexMap::default(),
+            batch: 0,
+            newest: None,
+        }
+    }
+
+    /// From here on, a quote replaces those before it instead of joining their book.
+    pub(super) fn begin_batch(&mut self) {
+        self.batch += 1;
+    }
+
+    /// Enters a quote of `base` in `counter`, and returns its pair unless its book is newer.
+    pub(super) fn enter(&mut self, [base, counter]: [u32; 2], quote: Quote) -> Option<Pair> {
+        self.newest = self.newest.max(quote.time().filter(|_| !quote.is_empty()));
+        let pair = [base.min(counter), base.max(counter)];
+        let books = self
+            .by_pair
+            .entry(pair)
+            .or_insert_with(|| Vec::with_capacity(1));
+        let place = books
+            .binary_search_by(|book| book.venue.cmp(&quote.venue))
+            .unwrap_or_else(|place| {
+                books.insert(
+                    place,
+                    Book {
+                        venue: quote.venue.clone(),
+                        time: quote.time,
+                        rows: Vec::with_capacity(1),
+                    },
+                );
+                place
+            });
+        let (book, batch) = (&mut books[place], self.batch);
+        let is_undated_update = quote.time.is_none() && batch > 0;
+        match if is_undated_update {
+            Ordering::Equal
+        } else {
+            quote.time.cmp(&book.time)
+        } {
+            Ordering::Less => return None,
+            Ordering::Equal => {
+                let runs_the_other_way =
+                    |row: &Row| row.base != base && is_one_way(&row.quote) && is_one_way(&quote);
+                // A file has nothing to replace, and its books may be deep.
+                if batch > 0 {
+                    book.rows
+                        .retain(|row| row.batch == batch || runs_the_other_way(row));
+                }
+            }
+            Ordering::Greater => {
+                book.time = quote.time;
+                book.rows.clear();
+            }
+        }
+        book.rows.push(Row {
+            quote: Arc::new(quote),
+            base,
+            batch,
+        });
+        Some(pair)
+    }
+
+    /// Drops a pair's quotes that offer nothing, now that they have replaced older ones.
+    pub(super) fn sweep(&mut self, pair: Pair) {
+        let Some(books) = self.by_pair.get_mut(&pair) else {
+            return;
+        };
+        books.retain_mut(|book| {
+            book.rows.retain(|row| !row.quote.is_empty());
+            !book.rows.is_empty()
+        });
+        if books.is_empty() {
+            self.by_pair.swap_remove(&pair);
+        }
+    }
+
+    pub(super) fn pairs(&self) -> Vec<Pair> {
+        self.by_pair.keys().copied().collect()
+    }
+
+    pub(super) fn quotes(&self) -> impl Iterator<Item = &Quote> {
+        self.by_pair
+            .values()
+            .flatten()
+            .flat_map(|book| &book.rows)
+            .map(|row| &*row.quote)
+    }
+
+    /// A quote from each book that bids more than it asks.
+    pub(super) fn crossed(&self) -> impl Iterator<Item = &Quote> {
+        self.by_pair
+            .values()
+            .flatten()
+            .filter(|book| book.is_crossed())
+            .map(|book| &*book.rows[0].quote)
+    }
+
+    /// The offers from the pair's first currency to its second, and back; best first.
+    pub(super) fn offers(&self, pair: Pair) -> [Vec<Offer>; 2] {
+        let books = self.by_pair.get(&pair).map_or(&[][..], Vec::as_slice);
+        pair.map(|from| {
+            let mut offers = Vec::with_capacity(books.len());
+            for book in books {
+                Offer::gather(
+                    self.quotes_from(book, from),
+                    &self.fee,
+                    book.is_crossed(),
+                    &mut offers,
+                );
+            }
+            Offer::rank(&mut offers);
+            offers
+        })
+    }
+
+    /// The quotes of a book that `from` can be spent on.
+    fn quotes_from(&self, book: &Book, from: u32) -> impl Iterator<Item = Directed> {
+        // Turning a price round where the other way has its own would invent arbitrage.
+        let has_own_row = book
+            .rows
+            .iter()
+            .any(|row| row.base == from && is_single_figure(&row.quote));
+        let applies = move |row: &&Row| match row.quote.terms {
+            _ if row.base == from => true,
+            Terms::Rate(_) => self.inverse && !has_own_row,
+            Terms::Price(_) => !has_own_row,
+            Terms::Book { .. } | Terms::Pool(_) => true,
+        };
+        book.rows.iter().filter(applies).map(move |row| Directed {
+            quote: Arc::clone(&row.quote),
+            sells_base: row.base == from,
+        })
+    }
+}
+
+impl Book {
+    fn is_crossed(&self) -> bool {
+        let alike = || self.rows.iter().filter(|row| row.base == self.rows[0].base);
+        let prices = || {
+            alike().map(|row| match &row.quote.terms {
+                Terms::Book { bid, ask } => {
+                    [bid, ask].map(|side| side.as_ref().map(|level| &level.price))
+                }
+                Terms::Price(price) => [price.as_ref(); 2],
+                Terms::Rate(_) | Terms::Pool(_) => [None; 2],
+            })
+        };
+        let highest_bid = prices().filter_map(|[bid, _]| bid).max();
+        let lowest_ask = prices().filter_map(|[_, ask]| ask).min();
+        highest_bid
+            .zip(lowest_ask)
+            .is_some_and(|(bid, ask)| bid > ask)
+    }
+}
+
+fn is_one_way(quote: &Quote) -> bool {
+    matches!(quote.terms, Terms::Rate(_))
+}
+
+fn is_single_figure(quote: &Quote) -> bool {
+    matches!(quote.terms, Terms::Rate(_) | Terms::Price(_))
+}

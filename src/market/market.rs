@@ -1,0 +1,224 @@
+//! The market: its current quotes, the questions that it answers, and its updates.
+
+use std::fmt;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::answer::Answer;
+use super::detect::Detector;
+
+use super::books::{Books, Pair};
+use super::network::Network;
+use super::offer::Offer;
+use super::quote::Quote;
+use super::report::Report;
+use super::search::{Findings, Query, Search};
+use crate::note::Notes;
+use crate::{Note, Result};
+
+/// Pairs are priced in runs of this many, and on several threads if a run is full.
+const RUN: usize = 4096;
+
+/// The current quotes of any number of venues, ready to be searched and updated.
+///
+/// Currency names match in any letter case.
+#[derive(Clone)]
+pub struct Market {
+    books: Books,
+    network: Network,
+    detector: Detector,
+    notes: Notes,
+    /// The venue of an update that names none.
+    home: Option<Arc<str>>,
+    /// Currencies numbered from here came by updates, and are forgotten once nothing quotes them.
+    initial_count: usize,
+}
+
+impl Market {
+    /// Prices every pair in `books`, whose currencies `network` has numbered.
+    pub(super) fn assemble(
+        books: Books,
+        network: Network,
+        notes: Vec<Note>,
+        home: Option<Arc<str>>,
+    ) -> Result<Self> {
+        let mut market = Self {
+            initial_count: network.vertex_count(),
+            books,
+            network,
+            detector: Detector::default(),
+            notes: notes.into(),
+            home,
+        };
+        market.reprice(&market.books.pairs())?;
+        Ok(market)
+    }
+
+    /// The best routes from one currency to another, and any profitable cycles on the way.
+    ///
+    /// With no such cycle the routes are the best at any length. With one, they are the best of at
+    /// most 4 legs, or as many as it takes to arrive. From a currency to itself, this is
+    /// [`cycles_through`](Self::cycles_through).
+    ///
+    /// # Errors
+    /// [`NoAnswer`](crate::ErrorKind::NoAnswer) if there is no route, or none that takes the
+    /// amount; otherwise as [`cycles_through`](Self::cycles_through).
+    pub fn route(&self, from: &str, to: &str, search: &Search) -> Result<Answer> {
+        let (from, to) = (self.find(from)?, self.find(to)?);
+        self.answer(search, |query| {
+            if from == to {
+                query.cycles(Some(from))
+            } else {
+                query.routes(from, to)
+            }
+        })
+    }
+
+    /// The most profitable cycles of at most 4 legs, or if there are none, one that is longer.
+    ///
+    /// # Errors
+    /// If the search has an amount, which needs a currency, or reaches its work limit.
+    pub fn cycles(&self, search: &Search) -> Result<Answer> {
+        self.answer(search, |query| query.cycles(None))
+    }
+
+    /// As [`cycles`](Self::cycles), but those that start and end in `currency`.
+    ///
+    /// # Errors
+    /// If the currency is unknown, or the search reaches its work limit.
+    pub fn cycles_through(&self, currency: &str, search: &Search) -> Result<Answer> {
+        let currency = self.find(currency)?;
+        self.answer(search, |query| query.cycles(Some(currency)))
+    }
+
+    fn find(&self, name: &str) -> Result<u32> {
+        self.network
+            .currencies()
+            .find(name, |currency| self.network.degree(currency))
+    }
+
+    fn answer(
+        &self,
+        search: &Search,
+        ask: impl FnOnce(&Query) -> Result<Findings>,
+    ) -> Result<Answer> {
+        let query = Query::new(&self.network, &self.detector, search)?;
+        let answer =
+            Report::new(&self.network, &self.books).answer(ask(&query)?, self.books.newest)?;
+        Ok(Answer {
+            steps: query.steps(),
+            ..answer
+        })
+    }
+
+    /// Replaces the quotes of these markets, and returns how many were passed over as out of date.
+    ///
+    /// Quotes of one market and time in one call are the levels of its book. One with no price
+    /// removes its market. Only the edges named are weighed again, and the proof that there is no
+    /// arbitrage is repaired where they touch it.
+    pub fn update(&mut self, quotes: impl IntoIterator<Item = Quote>) -> Result<usize> {
+        self.books.begin_batch();
+        let (mut pairs, mut named, mut out_of_date) = (Vec::new(), Vec::new(), 0);
+        for mut quote in quotes {
+            quote.venue = quote.venue.or_else(|| self.home.clone());
+            let [base, counter] = self.network.add_currencies(&quote);
+            named.extend([base, counter]);
+            if base != counter {
+                let pair = self.books.enter([base, counter], quote);
+                out_of_date += usize::from(pair.is_none());
+                pairs.extend(pair);
+            }
+        }
+        pairs.sort_unstable();
+        pairs.dedup();
+
+        self.reprice(&pairs)?;
+        self.forget_unquoted(named);
+        Ok(out_of_date)
+    }
+
+    /// Brings the edges of these pairs into line with the books.
+    fn reprice(&mut self, pairs: &[Pair]) -> Result<()> {
+        pairs.iter().for_each(|&pair| self.books.sweep(pair));
+        for run in pairs.chunks(RUN) {
+            let price = |&pair: &Pair| self.books.offers(pair);
+            let offers: Vec<[Vec<Offer>; 2]> = if run.len() == RUN {
+                run.par_iter().map(price).collect()
+            } else {
+                run.iter().map(price).collect()
+            };
+            for (&[low, high], [up, down]) in run.iter().zip(offers) {
+                for (from, to, offers) in [(low, high, up), (high, low, down)] {
+                    self.detector
+                        .change(from, to, self.network.set(from, to, offers));
+                }
+            }
+        }
+        self.detector.settle(&self.network)
+    }
+
+    fn forget_unquoted(&mut self, mut currencies: Vec<u32>) {
+        currencies.retain(|&currency| {
+            currency as usize >= self.initial_count && self.network.degree(currency) == 0
+        });
+        currencies.sort_unstable();
+        currencies.dedup();
+        currencies
+            .into_iter()
+            .for_each(|currency| self.network.remove_currency(currency));
+    }
+
+    /// What a user should know about the quotes that the market was built from, in sentences.
+    pub fn notes(&self) -> &[String] {
+        &self.notes.texts
+    }
+
+    /// The same notes, each with its kind and the settings that it mentions.
+    pub fn typed_notes(&self) -> &[Note] {
+        &self.notes.typed
+    }
+
+    /// The currencies that have a current quote.
+    pub fn currencies(&self) -> impl Iterator<Item = &str> {
+        let quoted = self
+            .network
+            .vertices()
+            .filter(|&currency| self.network.degree(currency) > 0);
+        quoted.map(|currency| self.network.name(currency))
+    }
+
+    /// A currency's name as the quotes spell it, if it is known.
+    pub fn currency(&self, name: &str) -> Option<&str> {
+        self.network
+            .currencies()
+            .get(name)
+            .map(|currency| self.network.name(currency))
+    }
+
+    /// The number of ordered pairs of currencies that have a rate.
+    pub fn rate_count(&self) -> usize {
+        self.network.edge_count()
+    }
+
+    /// Each currency that `from` converts to in one leg, with the best rate after fees.
+    pub fn rates_from(&self, from: &str) -> impl Iterator<Item = (&str, f64)> + use<'_> {
+        self.network
+            .currencies()
+            .get(from)
+            .into_iter()
+            .flat_map(move |from| {
+                let ends = self.network.outgoing(from).iter().map(|edge| edge.end);
+                ends.map(move |to| (self.network.name(to), self.network.rate(from, to).to_f64()))
+            })
+    }
+}
+
+impl fmt::Debug for Market {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Market")
+            .field("currencies", &self.currencies().count())
+            .field("rates", &self.rate_count())
+            .finish_non_exhaustive()
+    }
+}

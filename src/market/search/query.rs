@@ -1,0 +1,325 @@
+//! From a question to the trips that answer it: which searches to run, and under what hop limit.
+
+use std::fmt::Display;
+
+use super::options::Search;
+use super::top_k::Candidate;
+use crate::market::detect::Detector;
+use crate::market::network::{Edge, Network, Region};
+use crate::market::offer::Offer;
+use crate::market::rational::Rational;
+use crate::message::message;
+use crate::wording::counted;
+
+use super::budget::{Budget, Exhausted};
+use super::cycles::{Cycles, Longer};
+use super::min_amounts::MinAmounts;
+use super::objective::{BestRate, MostProfit, Objective};
+use super::routes::Routes;
+use crate::{Error, ErrorKind, Note, Result, Setting};
+
+/// The hop limit where one is needed and none was given.
+const DEFAULT_HOPS: usize = 4;
+const DEFAULT_ROUTES: usize = 1;
+const DEFAULT_CYCLES: usize = 5;
+
+/// An answer in terms of vertices.
+#[derive(Default)]
+pub(in crate::market) struct Findings {
+    pub(in crate::market) routes: Vec<Candidate>,
+    pub(in crate::market) cycles: Vec<Candidate>,
+    pub(in crate::market) hop_limit: Option<usize>,
+    pub(in crate::market) notes: Vec<Note>,
+}
+
+/// One question put to a market.
+pub(in crate::market) struct Query<'a> {
+    network: &'a Network,
+    detector: &'a Detector,
+    search: &'a Search,
+    amount: Option<Rational>,
+    budget: Budget<'a>,
+}
+
+impl<'a> Query<'a> {
+    pub(in crate::market) fn new(
+        network: &'a Network,
+        detector: &'a Detector,
+        search: &'a Search,
+    ) -> Result<Self> {
+        for (setting, value) in [
+            (Setting::Top, search.top),
+            (Setting::MaxHops, search.max_hops),
+        ] {
+            if value == Some(0) {
+                return Err(Error::invalid(message!(
+                    "{} must be at least 1, not 0",
+                    setting
+                )));
+            }
+        }
+        let refusal = |amount: &dyn Display| {
+            Error::invalid(message!(
+                "{} must be a positive number, not {amount}",
+                Setting::Amount
+            ))
+        };
+        let amount = match &search.amount {
+            None => None,
+            Some(Ok(amount)) if amount.require_positive().is_ok() => Some(amount.into()),
+            Some(Ok(amount)) => return Err(refusal(amount)),
+            Some(Err(amount)) => return Err(refusal(amount)),
+        };
+        let budget = Budget::new(search.work_limit, search.progress.as_deref());
+        Ok(Self {
+            network,
+            detector,
+            search,
+            amount,
+            budget,
+        })
+    }
+
+    pub(in crate::market) fn steps(&self) -> u64 {
+        self.budget.spent()
+    }
+
+    pub(in crate::market) fn cycles(&self, through: Option<u32>) -> Result<Findings> {
+        if through.is_none() && self.amount.is_some() {
+            let error = Error::invalid(message!(
+                "{} needs a currency to be counted in",
+                Setting::Amount
+            ));
+            return Err(error.with_hint("name the currency in which the cycles start and end"));
+        }
+        let region = through.map_or_else(Region::default, |root| self.region_between(root, root));
+        let Some(witness) = self.detector.cycle_within(self.network, &region)? else {
+            return Ok(Findings {
+                hop_limit: self.search.max_hops,
+                ..Findings::default()
+            });
+        };
+        let request = self.cycles_in(&region, through, &witness);
+        let Some(limit) = &self.amount else {
+            return self.best_cycles(&request, &BestRate);
+        };
+        let mut objective = MostProfit {
+            limit,
+            min_amounts: MinAmounts::default(),
+        };
+        // The best of the short cycles prunes most of the long.
+        if let Some(hops) = self.search.max_hops.filter(|&hops| hops > DEFAULT_HOPS) {
+            let short = request
+                .best(&objective, DEFAULT_HOPS, &self.budget)
+                .map_err(|Exhausted| self.too_much_work(hops))?;
+            if let Some(last) = short.get(request.top - 1) {
+                objective.min_amounts = last.min_amounts(self.network, &region, hops);
+            }
+        }
+        self.best_cycles(&request, &objective)
+    }
+
+    pub(in crate::market) fn routes(&self, from: u32, to: u32) -> Result<Findings> {
+        let region = self.region_between(from, to);
+        let witness = self.detector.cycle_within(self.network, &region)?;
+        let top = self.search.top.unwrap_or(DEFAULT_ROUTES);
+        let request = Routes {
+            network: self.network,
+            from,
+            to,
+            region: &region,
+            top,
+        };
+        let short = || {
+            self.network.legs_from(from)[to as usize]
+                .unwrap_or(0)
+                .max(DEFAULT_HOPS)
+        };
+        let hop_limit = self
+            .search
+            .max_hops
+            .or_else(|| witness.as_ref().map(|_| short()));
+        let hops = self.hops(hop_limit.unwrap_or(usize::MAX));
+
+        let mut findings = Findings {
+            hop_limit,
+            ..Findings::default()
+        };
+        let routes = match (&self.amount, &witness) {
+            (Some(amount), _) => {
+                self.deliver(request, amount, short().min(hops), hops, &mut findings)
+            }
+            (None, Some(_)) => request.by_rate(hops, &self.budget),
+            (None, None) => request.by_deviation(hops, &self.budget),
+        };
+        findings.routes = routes.map_err(|Exhausted| self.too_much_work(hops))?;
+        if findings.routes.is_empty() {
+            return Err(self.no_route(from, to, findings.hop_limit));
+        }
+        if let Some(witness) = witness {
+            findings.cycles = self
+                .best_cycles(&self.cycles_in(&region, None, &witness), &BestRate)?
+                .cycles;
+        }
+        Ok(findings)
+    }
+
+    /// Only a market with arbitrage needs narrowing down.
+    fn region_between(&self, from: u32, to: u32) -> Region {
+        if self.detector.has_arbitrage() {
+            self.network.between(from, to)
+        } else {
+            Region::default()
+        }
+    }
+
+    /// No trip has more legs than there are currencies.
+    fn hops(&self, limit: usize) -> usize {
+        limit.min(self.network.vertex_count())
+    }
+
+    fn cycles_in(
+        &self,
+        region: &'a Region,
+        through: Option<u32>,
+        witness: &'a [u32],
+    ) -> Cycles<'a> {
+        let top = self.search.top.unwrap_or(DEFAULT_CYCLES);
+        Cycles {
+            network: self.network,
+            region,
+            through,
+            witness,
+            top,
+        }
+    }
+
+    fn best_cycles(&self, request: &Cycles, objective: &impl Objective) -> Result<Findings> {
+        let limit = self.search.max_hops.unwrap_or(DEFAULT_HOPS);
+        let hops = self.hops(limit);
+        let cycles = request
+            .best(objective, hops, &self.budget)
+            .map_err(|Exhausted| self.too_much_work(hops))?;
+        let mut findings = Findings {
+            cycles,
+            hop_limit: Some(limit),
+            ..Findings::default()
+        };
+        if findings.cycles.is_empty() && self.search.max_hops.is_none() {
+            findings.hop_limit = None;
+            match request.longer(objective, hops, &self.budget) {
+                Longer::Some(cycle) => findings.cycles.push(cycle),
+                Longer::NoneWithin(searched) => findings.hop_limit = Some(searched),
+                Longer::None => {}
+            }
+        }
+        Ok(findings)
+    }
+
+    /// Searches the `short` routes first, since the best of them prunes most of the rest.
+    ///
+    /// A leg can be too thin for a large amount and yet take a smaller one, which makes the search
+    /// NP-hard even with no cycle. With no hop limit, it may settle for as far as it gets.
+    fn deliver(
+        &self,
+        request: Routes,
+        amount: &Rational,
+        short: usize,
+        hops: usize,
+        findings: &mut Findings,
+    ) -> Result<Vec<Candidate>, Exhausted> {
+        let known = request.by_delivery(amount, &[], short, &self.budget)?;
+        let all = |budget: &Budget| request.by_delivery(amount, &known, hops, budget);
+        if short == hops {
+            return Ok(known);
+        } else if findings.hop_limit.is_some() {
+            return all(&self.budget);
+        }
+        Ok(self.budget.optional(all).unwrap_or_else(|Exhausted| {
+            let (mut searched, mut routes) = (short, known.clone());
+            self.budget.optional(|budget| {
+                while searched < hops
+                    && let Ok(longer) = request.by_delivery(amount, &routes, searched + 1, budget)
+                {
+                    (searched, routes) = (searched + 1, longer);
+                }
+            });
+            findings.hop_limit = Some(searched);
+            findings.notes.push(Note::skipped(format!(
+                "routes of more than {searched} legs are too many to try for this amount"
+            )));
+            routes
+        }))
+    }
+
+    fn too_much_work(&self, hops: usize) -> Error {
+        let limit = self.search.work_limit;
+        let error = Error::limit(format!(
+            "the search for trips of up to {hops} legs is too large for the work limit of {limit} steps"
+        ));
+        error.advise(message!(
+            "lower {} or {}, or raise {}",
+            Setting::MaxHops,
+            Setting::Top,
+            Setting::WorkLimit
+        ))
+    }
+
+    fn no_route(&self, from: u32, to: u32, hop_limit: Option<usize>) -> Error {
+        let (source, target) = (self.network.name(from), self.network.name(to));
+        let failure = |cause: String| Error::new(ErrorKind::NoAnswer, cause);
+        let within = hop_limit.map_or_else(String::new, |limit| {
+            format!(" of at most {}", counted(limit, "leg"))
+        });
+        match (
+            self.network.legs_from(from)[to as usize],
+            &self.search.amount,
+        ) {
+            (Some(legs), Some(Ok(amount))) if hop_limit.is_none_or(|limit| legs <= limit) => {
+                let error = failure(format!(
+                    "no route{within} from {source} to {target} can take {amount} {source}"
+                ));
+                error.advise(message!(
+                    "the books are not deep enough; try a smaller {}",
+                    Setting::Amount
+                ))
+            }
+            (Some(legs), _) => failure(format!("no route{within} from {source} to {target}"))
+                .advise(message!(
+                    "the shortest has {legs}; raise {}",
+                    Setting::MaxHops
+                )),
+            (None, _) => {
+                let error = failure(format!("no route from {source} to {target}"));
+                match [from, to]
+                    .into_iter()
+                    .find(|&end| self.network.degree(end) == 0)
+                {
+                    Some(end) => {
+                        error.with_hint(format!("{} has no current quote", self.network.name(end)))
+                    }
+                    None if self.connects_by_inverse(from, to) => error.advise(message!(
+                        "there is one if rates also run backwards at 1/rate: add {}",
+                        Setting::Inverse
+                    )),
+                    None => error,
+                }
+            }
+        }
+    }
+
+    fn connects_by_inverse(&self, from: u32, to: u32) -> bool {
+        let network = self.network;
+        let next = |here: u32| {
+            let is_one_way =
+                move |edge: &&Edge| network.offers(edge.end, here).iter().any(Offer::is_one_way);
+            let backwards = network.incoming(here).iter().filter(is_one_way);
+            network
+                .outgoing(here)
+                .iter()
+                .chain(backwards)
+                .map(|edge| edge.end)
+        };
+        network.steps_from(from, next)[to as usize].is_some()
+    }
+}

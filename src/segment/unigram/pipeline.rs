@@ -1,0 +1,290 @@
+//! The steps that prepare a line for the search.
+
+use std::ops::Range;
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+use unicode_segmentation::UnicodeSegmentation;
+
+use super::SPACE_MARK;
+use super::literals::AddedTokens;
+use super::normalizer::Normalizer;
+use super::rewrite::{Claim, Rewriter, Rewritten};
+use crate::Result;
+use crate::segment::tokens::{MAX_TEXT_BYTES, require_short};
+
+pub(super) enum Step {
+    Normalize(Box<Normalizer>),
+    Claim(Box<AddedTokens>),
+    Unicode {
+        compose: bool,
+        compatibility: bool,
+    },
+    Lowercase,
+    StripAccents,
+    /// Drops control characters and turns odd spaces into plain ones.
+    Nmt,
+    Strip {
+        left: bool,
+        right: bool,
+    },
+    Prepend(String),
+    Replace {
+        pattern: String,
+        with: String,
+    },
+    /// Replaces each run of at least `least` spaces, or of any white space.
+    ReplaceRuns {
+        any_white: bool,
+        least: usize,
+        with: String,
+    },
+    /// Leaves one space before each word and no other white space.
+    SpaceWords,
+    /// Makes a space and its mark the same, and may put one in front.
+    Metaspace(Prefix),
+}
+
+/// Which stretches between added tokens get a space in front.
+#[derive(Clone, Copy, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Prefix {
+    Always,
+    First,
+    Never,
+}
+
+impl Step {
+    /// Rewrites one stretch between claims, which is not empty.
+    fn apply(&self, range: Range<usize>, output: &mut Rewriter) {
+        let (start, end) = (range.start, range.end);
+        let text = &output.source[range.clone()];
+        match self {
+            Self::Normalize(normalizer) => normalizer.apply(range, output),
+            Self::Claim(tokens) => tokens.claim(range, output),
+            Self::Unicode { .. } | Self::StripAccents if text.is_ascii() => {}
+            Self::Unicode {
+                compose,
+                compatibility,
+            } => {
+                map_units(clusters(text), start, output, |unit, new| {
+                    match (compose, compatibility) {
+                        (true, true) => new.extend(unit.nfkc()),
+                        (true, false) => new.extend(unit.nfc()),
+                        (false, true) => new.extend(unit.nfkd()),
+                        (false, false) => new.extend(unit.nfd()),
+                    }
+                });
+            }
+            Self::Lowercase => map_chars(range, output, char::to_lowercase),
+            Self::StripAccents => {
+                map_chars(range, output, |c| (!is_combining_mark(c)).then_some(c))
+            }
+            Self::Nmt => map_chars(range, output, nmt),
+            Self::Strip { left, right } => {
+                let first = if *left {
+                    end - text.trim_start().len()
+                } else {
+                    start
+                };
+                let last = if *right {
+                    (start + text.trim_end().len()).max(first)
+                } else {
+                    end
+                };
+                output.replace(start..first, "");
+                output.trim(last..end);
+            }
+            Self::Prepend(prefix) => output.replace(start..start, prefix),
+            Self::Replace { pattern, with } => replace_all(range, pattern, with, output),
+            Self::ReplaceRuns {
+                any_white: false,
+                least: 2..,
+                ..
+            } if !text.contains("  ") => {}
+            Self::ReplaceRuns {
+                any_white,
+                least,
+                with,
+            } => {
+                let runs = runs(text, |c| c == ' ' || (*any_white && c.is_whitespace()));
+                for run in runs.filter(|run| text[run.clone()].chars().count() >= *least) {
+                    output.replace(start + run.start..start + run.end, with);
+                }
+            }
+            Self::SpaceWords => space_words(range, output),
+            Self::Metaspace(prefix) => {
+                let wanted = *prefix == Prefix::Always || (*prefix == Prefix::First && start == 0);
+                if wanted && !text.starts_with([' ', SPACE_MARK]) {
+                    output.replace(start..start, " ");
+                }
+                if !text.is_ascii() {
+                    replace_all(range, SPACE_MARK.encode_utf8(&mut [0; 4]), " ", output);
+                }
+            }
+        }
+    }
+}
+
+fn replace_all(range: Range<usize>, pattern: &str, with: &str, output: &mut Rewriter) {
+    let text = &output.source[range.clone()];
+    if text.contains(pattern) {
+        for (at, _) in text.match_indices(pattern) {
+            output.replace(range.start + at..range.start + at + pattern.len(), with);
+        }
+    }
+}
+
+/// The longest runs of characters that pass `test`.
+fn runs(text: &str, test: impl Fn(char) -> bool) -> impl Iterator<Item = Range<usize>> {
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let start = end + text[end..].find(&test)?;
+        end = text.len() - text[start..].trim_start_matches(&test).len();
+        Some(start..end)
+    })
+}
+
+fn space_words(range: Range<usize>, output: &mut Rewriter) {
+    let text = &output.source[range.clone()];
+    let mut gap = 0;
+    for word in runs(text, |c| !c.is_whitespace()) {
+        let space = if text[word.clone()].starts_with(SPACE_MARK) {
+            ""
+        } else {
+            " "
+        };
+        if text[gap..word.start] != *space {
+            output.replace(range.start + gap..range.start + word.start, space);
+        }
+        gap = word.end;
+    }
+    output.trim(range.start + gap..range.end);
+}
+
+/// Stretches that Unicode normalisation treats apart from each other.
+///
+/// These are grapheme clusters, except that compatibility forms of Hangul letters join the one before.
+fn clusters(text: &str) -> impl Iterator<Item = &str> {
+    let joins = |cluster: &&str| {
+        cluster
+            .nfkd()
+            .next()
+            .is_some_and(|c| matches!(c, '\u{1161}'..='\u{11c2}') || is_combining_mark(c))
+    };
+    let mut clusters = text.graphemes(true).peekable();
+    let mut rest = text;
+    std::iter::from_fn(move || {
+        let mut length = clusters.next()?.len();
+        while let Some(cluster) = clusters.next_if(joins) {
+            length += cluster.len();
+        }
+        let unit;
+        (unit, rest) = rest.split_at(length);
+        Some(unit)
+    })
+}
+
+fn map_chars<I: IntoIterator<Item = char>>(
+    range: Range<usize>,
+    output: &mut Rewriter,
+    map: impl Fn(char) -> I,
+) {
+    let units = output.source[range.clone()].split_inclusive(|_| true);
+    map_units(units, range.start, output, |unit, new| {
+        new.extend(unit.chars().flat_map(&map))
+    });
+}
+
+fn map_units<'a>(
+    units: impl Iterator<Item = &'a str>,
+    mut at: usize,
+    output: &mut Rewriter,
+    map: impl Fn(&str, &mut String),
+) {
+    let mut new = String::new();
+    for unit in units {
+        new.clear();
+        map(unit, &mut new);
+        if new != unit {
+            output.replace(at..at + unit.len(), &new);
+        }
+        at += unit.len();
+    }
+}
+
+fn nmt(c: char) -> Option<char> {
+    match u32::from(c) {
+        0x1..=0x8 | 0xb | 0xe..=0x1f | 0x7f | 0x8f | 0x9f => None,
+        0x9
+        | 0xa
+        | 0xc
+        | 0xd
+        | 0x1680
+        | 0x200b..=0x200f
+        | 0x2028
+        | 0x2029
+        | 0x2581
+        | 0xfeff
+        | 0xfffd => Some(' '),
+        _ => Some(c),
+    }
+}
+
+/// A line after each step of a pipeline, of which there is at least one.
+#[derive(Default)]
+pub(super) struct Prepared(Vec<Rewritten>);
+
+impl Prepared {
+    pub fn run(&mut self, steps: &[Step], line: &str) -> Result<()> {
+        self.0.resize_with(steps.len(), Rewritten::default);
+        let (mut source, mut claims): (&str, &[Claim]) = (line, &[]);
+        for (step, stage) in steps.iter().zip(&mut self.0) {
+            let mut output = Rewriter::new(source, stage);
+            for (free, claim) in stretches(source, claims) {
+                if !free.is_empty() {
+                    step.apply(free, &mut output);
+                }
+                match claim {
+                    Some(claim) => output.claim(claim.range.clone(), claim.id),
+                    None => output.copy_to(source.len()),
+                }
+            }
+            (source, claims) = (&stage.text, &stage.claims);
+            require_short(source, MAX_TEXT_BYTES, "after normalisation")?;
+        }
+        Ok(())
+    }
+
+    pub fn text(&self) -> &str {
+        self.0.last().map_or("", |stage| &stage.text)
+    }
+
+    pub fn claims(&self) -> &[Claim] {
+        self.0.last().map_or(&[], |stage| &stage.claims)
+    }
+
+    /// Moves ascending offsets from the prepared text to the line.
+    pub fn trace(&self, offsets: &mut [u32]) {
+        self.0
+            .iter()
+            .rev()
+            .for_each(|stage| stage.trace(offsets.iter_mut()));
+    }
+}
+
+/// Each stretch of `text` that no token has claimed, with the claim that follows it.
+pub(super) fn stretches<'a>(
+    text: &str,
+    claims: &'a [Claim],
+) -> impl Iterator<Item = (Range<usize>, Option<&'a Claim>)> + use<'a> {
+    let length = text.len();
+    claims
+        .iter()
+        .map(Some)
+        .chain([None])
+        .scan(0, move |start, claim| {
+            let claimed = claim.map_or(length..length, |claim| claim.range.clone());
+            Some((std::mem::replace(start, claimed.end)..claimed.start, claim))
+        })
+}
