@@ -29,6 +29,7 @@ settings! {
     DecimalMark "decimal_mark" "Source",
     DateOrder "date_order" "Source",
     Sheet "sheet" "Source",
+    Column "column" "Source",
     Round "round" "GraphOptions",
     Engine "engine" "Solver",
     Hops "max_hops" "Walks::within",

@@ -45,3 +45,15 @@ pub(crate) fn closest<'a>(
     near.min_by_key(|&(rank, _)| rank)
         .map(|(_, candidate)| candidate)
 }
+
+/// The place of the field that a user names: as written, loosely, or by its position from 1.
+pub(crate) fn named_field(names: &[impl AsRef<str>], wanted: &str) -> Option<usize> {
+    let names = || names.iter().map(AsRef::as_ref);
+    let position = wanted.parse::<usize>().ok();
+    let key = header_key(wanted);
+    (position.and_then(|position| position.checked_sub(1)))
+        .filter(|&place| place < names().len())
+        .or_else(|| names().position(|name| name == wanted))
+        .or_else(|| names().position(|name| name.eq_ignore_ascii_case(wanted)))
+        .or_else(|| names().position(|name| !key.is_empty() && header_key(name) == key))
+}

@@ -28,6 +28,8 @@ pub struct Source {
     decimal_mark: Option<DecimalMark>,
     date_order: Option<DateOrder>,
     sheet: Option<String>,
+    /// Roles, each with the field that it is given to.
+    pub(crate) columns: Vec<(String, String)>,
 }
 
 #[derive(Clone, Debug)]
@@ -105,6 +107,7 @@ impl Source {
             decimal_mark: None,
             date_order: None,
             sheet: None,
+            columns: Vec::new(),
         }
     }
 
@@ -140,6 +143,15 @@ impl Source {
     #[must_use]
     pub fn sheet(mut self, name: impl Into<String>) -> Self {
         self.sheet = Some(name.into());
+        self
+    }
+
+    /// Gives a role such as `rate` or `word` to a field, whatever the reader would have found.
+    ///
+    /// The field is a name, or a position from 1. A reader refuses a role that it does not know.
+    #[must_use]
+    pub fn column(mut self, role: impl Into<String>, field: impl Into<String>) -> Self {
+        self.columns.push((role.into(), field.into()));
         self
     }
 

@@ -15,6 +15,7 @@ class Reading(TypedDict, total=False):
     decimal: Literal["point", "comma"]
     dates: Literal["day-first", "month-first"]
     sheet: str
+    columns: dict[str, str | int]
 
 
 def existing(path: Path) -> str:

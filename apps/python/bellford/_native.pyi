@@ -19,6 +19,7 @@ class Reading:
         decimal: str | None = None,
         dates: str | None = None,
         sheet: str | None = None,
+        columns: dict[str, str | int] | None = None,
     ) -> None: ...
 
 class Market:

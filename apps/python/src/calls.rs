@@ -1,5 +1,6 @@
 //! What every call into the library needs: threads, exceptions and file options.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::str::FromStr;
 use std::sync::OnceLock;
@@ -55,7 +56,13 @@ pub fn exception(error: Error) -> PyErr {
 
 /// A setting of the library as a keyword argument.
 pub fn keyword(setting: Setting, value: Option<&str>) -> String {
+    if let (Setting::Column, Some((role, field))) =
+        (setting, value.and_then(|value| value.split_once('=')))
+    {
+        return format!("columns={{{role:?}: {field:?}}}");
+    }
     let name = match setting {
+        Setting::Column => "columns",
         Setting::DecimalMark => "decimal",
         Setting::DateOrder => "dates",
         Setting::Lexicon => return "Tokenizer.read()".into(),
@@ -92,30 +99,45 @@ pub struct Reading {
     decimal: Option<DecimalMark>,
     dates: Option<DateOrder>,
     sheet: Option<String>,
+    columns: BTreeMap<String, String>,
 }
 
 #[pymethods]
 impl Reading {
     #[new]
-    #[pyo3(signature = (*, encoding=None, separator=None, decimal=None, dates=None, sheet=None))]
+    #[pyo3(signature = (*, encoding=None, separator=None, decimal=None, dates=None, sheet=None, columns=None))]
     fn new(
         encoding: Option<&str>,
         separator: Option<char>,
         decimal: Option<&str>,
         dates: Option<&str>,
         sheet: Option<String>,
+        columns: Option<BTreeMap<String, Bound<'_, PyAny>>>,
     ) -> PyResult<Self> {
+        // A field is a name or a position.
+        let columns = columns
+            .into_iter()
+            .flatten()
+            .map(|(role, field)| (role, field.to_string()));
         Ok(Self {
             encoding: parsed(encoding)?,
             separator,
             decimal: parsed(decimal)?,
             dates: parsed(dates)?,
             sheet,
+            columns: columns.collect(),
         })
     }
 }
 
 impl Reading {
+    /// The main input, which alone takes `columns`.
+    pub fn with_columns(&self, source: Source) -> Source {
+        self.columns
+            .iter()
+            .fold(source, |source, (role, field)| source.column(role, field))
+    }
+
     pub fn source(&self, path: PathBuf) -> Source {
         Source::path(path)
             .with(self.encoding, Source::encoding)
