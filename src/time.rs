@@ -1,14 +1,17 @@
 //! Dates and instants.
 
+use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
+use jiff::SignedDuration;
 use jiff::civil::{self, DateTime};
 
 use crate::wording::serde_as_text;
 
 /// A date, or an instant in UTC. A date is ordered as its first instant.
 ///
-/// It displays as its ISO date, and with `{:#}` in full.
+/// It displays as its ISO date where it was written, and with `{:#}` in full, in UTC.
 ///
 /// ```
 /// use bellford::input::Time;
@@ -19,10 +22,12 @@ use crate::wording::serde_as_text;
 /// assert_eq!(noon.to_string(), "2025-01-14");
 /// # Ok::<(), bellford::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug)]
 pub struct Time {
     utc: DateTime,
     has_clock: bool,
+    /// The date as it was written, which an offset can part from that in UTC. It is not compared.
+    written: civil::Date,
 }
 
 impl Time {
@@ -30,6 +35,7 @@ impl Time {
         Self {
             utc: date.into(),
             has_clock: false,
+            written: date,
         }
     }
 
@@ -37,7 +43,36 @@ impl Time {
         Self {
             utc,
             has_clock: true,
+            written: utc.date(),
         }
+    }
+
+    /// The instant at which a clock that is `offset` ahead of UTC shows `local`.
+    pub(crate) fn local(local: DateTime, offset: SignedDuration) -> Option<Self> {
+        Some(Self {
+            written: local.date(),
+            ..Self::instant(local.checked_sub(offset).ok()?)
+        })
+    }
+
+    /// Whether this is no later than an instant, or is written with a date no later than a date.
+    #[cfg(feature = "market")]
+    pub(crate) fn is_by(self, limit: Self) -> bool {
+        if limit.has_clock {
+            self <= limit
+        } else {
+            self.written <= limit.written
+        }
+    }
+
+    /// The whole days from `earlier` to this.
+    #[cfg(feature = "market")]
+    pub(crate) fn days_since(self, earlier: Self) -> i64 {
+        self.utc.duration_since(earlier.utc).as_hours() / 24
+    }
+
+    fn key(self) -> (DateTime, bool) {
+        (self.utc, self.has_clock)
     }
 
     /// The last instant that this covers: the end of a date, or an instant itself.
@@ -50,10 +85,36 @@ impl Time {
         }
     }
 
-    /// The date on which this falls.
+    /// The date on which this falls, where it was written.
     #[must_use]
     pub fn date(self) -> Self {
-        Self::day(self.utc.date())
+        Self::day(self.written)
+    }
+}
+
+impl Ord for Time {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.key().cmp(&other.key())
+    }
+}
+
+impl PartialOrd for Time {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Time {
+    fn eq(&self, other: &Self) -> bool {
+        self.key() == other.key()
+    }
+}
+
+impl Eq for Time {}
+
+impl Hash for Time {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.key().hash(state);
     }
 }
 
@@ -62,7 +123,7 @@ impl fmt::Display for Time {
         if f.alternate() && self.has_clock {
             write!(f, "{}Z", self.utc)
         } else {
-            write!(f, "{}", self.utc.date())
+            write!(f, "{}", self.written)
         }
     }
 }

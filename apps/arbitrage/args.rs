@@ -6,6 +6,7 @@ use bellford::input::{DateOrder, Decimal, Source, Time};
 use bellford::market::{Fee, ReadOptions, Search};
 use clap::Parser;
 
+use crate::columns::Columns;
 use crate::common::reading::Reading;
 use crate::common::{Format, Shared};
 use crate::question::Question;
@@ -19,8 +20,8 @@ Examples:
   arbitrage north.csv USD --with south.csv   cycles across two venues
   feed | arbitrage books.csv --follow        a new answer whenever a quote changes it
 
-RATES may be a table of from,to,rate or pair,bid,ask or pair,price, a square matrix, pool
-reserves, the ECB's CSV or XML, or the JSON of an exchange or a rate service.
+RATES may be a table, a workbook, JSON, XML or a journal that lists rates, order books or pools.
+--explain shows how it is read, and --column overrules that.
 
 Exit status: 0 answered, 1 no route, 2 bad input.";
 
@@ -77,11 +78,19 @@ pub struct Args {
     #[arg(long, value_name = "CURRENCY", help_heading = "The market")]
     base: Option<String>,
 
+    /// The pair of a file that holds one and does not name it
+    #[arg(long, value_name = "BASE/QUOTE", help_heading = "The market")]
+    pair: Option<String>,
+
     /// Read a matrix from column to row
     #[arg(long, help_heading = "The market")]
     transpose: bool,
 
-    /// Read pair names as QUOTE_BASE
+    /// Read pair names as BASE_QUOTE, and a list as what one base buys [default: the rates decide]
+    #[arg(long, help_heading = "The market")]
+    base_first: bool,
+
+    /// Read pair names as QUOTE_BASE, and a list as each currency's price in the base
     #[arg(long, help_heading = "The market")]
     quote_first: bool,
 
@@ -91,6 +100,9 @@ pub struct Args {
 
     #[command(flatten)]
     pub reading: DatedReading,
+
+    #[command(flatten)]
+    pub columns: Columns,
 
     #[command(flatten)]
     pub shared: Shared,
@@ -121,7 +133,9 @@ impl Args {
     pub fn read_options(&self) -> ReadOptions {
         let options = ReadOptions::new()
             .transpose(self.transpose)
+            .base_first(self.base_first)
             .quote_first(self.quote_first);
+        let options = self.pair.iter().fold(options, ReadOptions::pair);
         let options = self.base.iter().fold(options, ReadOptions::base);
         self.symbols.iter().fold(options, ReadOptions::symbols)
     }

@@ -1,6 +1,8 @@
 //! `arbitrage`: best routes and arbitrage cycles in a file of rates.
 
 mod args;
+#[path = "../common/columns.rs"]
+mod columns;
 #[path = "../common/mod.rs"]
 mod common;
 mod dot;
@@ -21,7 +23,7 @@ use bellford::market::{Market, MarketBuilder, Rates, Updates};
 
 use args::Args;
 use common::progress::Progress;
-use common::{Failure, Out};
+use common::{Failure, Format, Out};
 use output::Printer;
 
 const STDIN: &str = "-";
@@ -31,6 +33,14 @@ fn main() -> ExitCode {
 }
 
 fn run(args: Args, out: &mut Out) -> Result<ExitCode, Failure> {
+    if args.columns.explain {
+        for path in args.files() {
+            let rates = read(&args, path)?;
+            rates.typed_notes().iter().for_each(common::note);
+            columns::explain(out, rates.explanation(), args.format == Format::Json)?;
+        }
+        return Ok(ExitCode::SUCCESS);
+    }
     let started = Instant::now();
     let (market, updates) = load(&args)?;
     let load_time = started.elapsed();
@@ -71,9 +81,7 @@ fn load(args: &Args) -> Result<(Market, Updates), Failure> {
         ));
     }
     let _progress = Progress::start("reading the rates");
-    let options = args.read_options();
-    let read = |path| Rates::read(args.reading.source(path), &options);
-    let rates = read(&args.rates)?;
+    let rates = read(args, &args.rates)?;
     let updates = rates.updates(args.reading.source(STDIN));
 
     let mut builder = Market::builder()
@@ -86,9 +94,20 @@ fn load(args: &Args) -> Result<(Market, Updates), Failure> {
         builder.venue(&venue_name(&args.rates, args), rates)
     };
     for path in &args.with {
-        builder = builder.venue(&venue_name(path, args), read(path)?);
+        builder = builder.venue(&venue_name(path, args), read(args, path)?);
     }
     Ok((builder.build()?, updates))
+}
+
+/// Fields are named for the main file only.
+fn read(args: &Args, path: &Path) -> bellford::Result<Rates> {
+    let source = args.reading.source(path);
+    let source = if path == args.rates {
+        args.columns.apply(source)
+    } else {
+        source
+    };
+    Rates::read(source, &args.read_options())
 }
 
 /// A file's name without its folder and extensions, unless another file has the same.

@@ -6,11 +6,13 @@ pub mod reading;
 pub mod style;
 pub mod table;
 
+use std::ffi::OsString;
 use std::fmt::Display;
 use std::io::{self, BufWriter, StdoutLock, Write};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
-use bellford::{Error, ErrorKind, Note, Setting};
+use bellford::{Error, ErrorKind, Message, Note, Setting};
 use clap::{Args, Command, Parser, ValueEnum};
 use clap_complete::Shell;
 
@@ -161,7 +163,34 @@ fn report(error: &Error) {
     tell(style::BAD, "error", error.message().spelled(flag));
     if let Some(hint) = error.typed_hint() {
         tell(style::NOTE, "hint", hint.spelled(flag));
+        if let Some(line) = mended_command(hint) {
+            tell(style::NOTE, "try", line);
+        }
     }
+}
+
+/// The command line as it was typed, with the settings of a hint that say how to read a file.
+fn mended_command(hint: &Message) -> Option<String> {
+    let names_fields = |setting| matches!(setting, Setting::Column | Setting::Base | Setting::Pair);
+    let added: Vec<String> = hint
+        .settings()
+        .filter(|&(setting, value)| names_fields(setting) && value.is_some())
+        .map(|(setting, value)| flag(setting, value))
+        .collect();
+    let mut typed = std::env::args_os();
+    let program = PathBuf::from(typed.next()?).file_stem()?.to_owned();
+    let quoted = |word: OsString| match word.to_string_lossy() {
+        word if !word.is_empty()
+            && word
+                .chars()
+                .all(|c| c.is_alphanumeric() || "-_./=:%,@+".contains(c)) =>
+        {
+            word.into_owned()
+        }
+        word => format!("'{}'", word.replace('\'', r"'\''")),
+    };
+    let words: Vec<String> = [program].into_iter().chain(typed).map(quoted).collect();
+    (!added.is_empty()).then(|| [words, added].concat().join(" "))
 }
 
 /// Writes `note: …` to standard error.

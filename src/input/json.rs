@@ -31,6 +31,7 @@ pub(crate) struct Document<'a> {
 
 impl<'a> Document<'a> {
     /// The text with Python's bare `NaN`, which JSON lacks, made a string.
+    #[cfg(feature = "market")]
     pub(crate) fn without_nan(text: &str) -> Cow<'_, str> {
         if !text.contains("NaN") {
             return text.into();
@@ -118,6 +119,11 @@ impl<'a> Json<'a> {
             }
             None => self.0.into(),
         }
+    }
+
+    #[cfg(feature = "market")]
+    pub(crate) fn is_number(self) -> bool {
+        self.0.starts_with(|c: char| c == '-' || c.is_ascii_digit())
     }
 
     pub(crate) fn is_scalar(self) -> bool {

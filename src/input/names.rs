@@ -47,6 +47,7 @@ pub(crate) fn closest<'a>(
 }
 
 /// The place of the field that a user names: as written, loosely, or by its position from 1.
+#[cfg(any(feature = "market", feature = "segment"))]
 pub(crate) fn named_field(names: &[impl AsRef<str>], wanted: &str) -> Option<usize> {
     let names = || names.iter().map(AsRef::as_ref);
     let position = wanted.parse::<usize>().ok();

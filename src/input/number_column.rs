@@ -45,11 +45,13 @@ fn hint() -> Message {
 }
 
 /// What people, spreadsheets and data frames write where they have no value.
-const MISSING: [&str; 16] = [
+#[cfg(feature = "market")]
+const MISSING: [&str; 19] = [
     "", "-", "--", "–", "—", ".", "n/a", "na", "n.a.", "#n/a", "<na>", "nan", "nat", "nd", "null",
-    "none",
+    "none", "..", "...", "---",
 ];
 
+#[cfg(feature = "market")]
 pub(crate) fn is_missing(cell: &str) -> bool {
     MISSING
         .iter()
@@ -96,6 +98,7 @@ impl NumberColumn {
     }
 
     /// Takes the mark of a related column, if there is none yet.
+    #[cfg(feature = "market")]
     pub(crate) fn follow(&mut self, other: &Self) {
         self.mark = self.mark.or(other.mark);
     }
@@ -110,6 +113,7 @@ impl NumberColumn {
     }
 
     /// The cell's number, or `None` where the cell says that it has none.
+    #[cfg(feature = "market")]
     pub(crate) fn read_optional(&mut self, cell: &str) -> Result<Option<Decimal>> {
         if is_missing(cell) {
             Ok(None)

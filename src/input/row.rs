@@ -4,8 +4,6 @@
 //! cell's text, and a file shows that it is plain only once it has been read. So there is one
 //! splitter, and a test in `table.rs` holds it to `csv` on plain tables.
 
-use std::ops::Range;
-
 use super::Delimiter;
 
 /// Trimmed cells, and the line on which they start. Refilling a row allocates nothing.
@@ -13,28 +11,64 @@ use super::Delimiter;
 pub(crate) struct Row {
     line: u64,
     text: String,
-    cells: Vec<Range<usize>>,
+    /// Where each cell ends in `text`.
+    ends: Vec<usize>,
+    /// Which cells are numbers by their type, as in a workbook or JSON. It may be short.
+    numbers: Vec<bool>,
 }
 
 impl Row {
+    #[cfg(any(feature = "market", feature = "segment", feature = "xlsx"))]
     pub(crate) fn new(line: u64, cells: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         let mut row = Self {
             line,
             ..Self::default()
         };
-        row.refill(cells);
+        cells.into_iter().for_each(|cell| row.push(cell.as_ref()));
         row
     }
 
+    #[cfg(feature = "segment")]
     pub(crate) fn refill(&mut self, cells: impl IntoIterator<Item = impl AsRef<str>>) {
-        self.text.clear();
-        self.cells.clear();
+        self.clear(self.line);
         cells.into_iter().for_each(|cell| self.push(cell.as_ref()));
     }
 
+    /// Empties the row, to be filled from `line`.
+    pub(crate) fn clear(&mut self, line: u64) {
+        self.line = line;
+        self.text.clear();
+        self.ends.clear();
+        self.numbers.clear();
+    }
+
+    /// Adds a cell. A number by type has a decimal point, whatever its column's text has.
+    #[cfg(any(feature = "market", feature = "xlsx"))]
+    pub(crate) fn push_typed(&mut self, cell: &str, is_number: bool) {
+        if is_number {
+            self.numbers.resize(self.len(), false);
+            self.numbers.push(true);
+        }
+        self.push(cell);
+    }
+
+    #[cfg(feature = "market")]
+    pub(crate) fn is_typed_number(&self, column: usize) -> bool {
+        self.numbers.get(column) == Some(&true)
+    }
+
+    /// Adds a cell of another row.
+    #[cfg(feature = "market")]
+    pub(crate) fn push_from(&mut self, other: &Self, column: usize) {
+        self.push_typed(other.cell(column), other.is_typed_number(column));
+    }
+
     /// The row with one more cell at its start.
+    #[cfg(feature = "market")]
     pub(crate) fn prefixed(&self, cell: &str) -> Self {
-        Self::new(self.line, [cell].into_iter().chain(self.cells()))
+        let mut row = Self::new(self.line, [cell]);
+        (0..self.len()).for_each(|column| row.push_from(self, column));
+        row
     }
 
     pub(crate) fn line(&self) -> u64 {
@@ -43,13 +77,12 @@ impl Row {
 
     /// The number of cells, empty ones included.
     pub(crate) fn len(&self) -> usize {
-        self.cells.len()
+        self.ends.len()
     }
 
     /// The number of cells up to the last that is not empty.
     pub(crate) fn width(&self) -> usize {
-        self.cells
-            .iter()
+        self.cells()
             .rposition(|cell| !cell.is_empty())
             .map_or(0, |last| last + 1)
     }
@@ -57,23 +90,22 @@ impl Row {
     /// A cell, which is empty past the end of the row.
     #[inline]
     pub(crate) fn cell(&self, column: usize) -> &str {
-        self.cells
+        let start = self.ends.get(column.wrapping_sub(1)).copied().unwrap_or(0);
+        self.ends
             .get(column)
-            .map_or("", |cell| &self.text[cell.clone()])
+            .map_or("", |&end| &self.text[start..end])
     }
 
     pub(crate) fn cells(
         &self,
     ) -> impl DoubleEndedIterator<Item = &str> + ExactSizeIterator + Clone {
-        self.cells.iter().map(|cell| &self.text[cell.clone()])
+        (0..self.len()).map(|column| self.cell(column))
     }
 
     /// Refills the row from `text`. Returns false if a quote was opened and not closed, in
     /// which case it has been taken as plain text.
     pub(crate) fn split(&mut self, line: u64, text: &str, delimiter: Delimiter) -> bool {
-        self.line = line;
-        self.text.clear();
-        self.cells.clear();
+        self.clear(line);
         let mut rest = Some(delimiter.without_frame(text));
         let mut is_closed = true;
         while let Some(text) = rest {
@@ -92,9 +124,8 @@ impl Row {
 
     #[inline]
     fn push(&mut self, cell: &str) {
-        let start = self.text.len();
         self.text.push_str(trim(cell));
-        self.cells.push(start..self.text.len());
+        self.ends.push(self.text.len());
     }
 
     #[inline]

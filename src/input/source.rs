@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::lines::{Decoding, line_too_long};
-use super::stream::{self, Stream};
+use super::stream::{self, Stream, Unpacked};
 use super::unpack::unpack;
-use super::{DateColumn, DateOrder, DecimalMark, Encoding, Lines, NumberColumn};
+use super::{DateOrder, DecimalMark, Encoding, Lines, NumberColumn};
 use crate::{Note, Result};
 
 const DEFAULT_LINE_LIMIT: usize = 16 << 20;
@@ -173,13 +173,40 @@ impl Source {
     /// If the input cannot be opened, or is an archive that cannot be read.
     pub fn lines(&self) -> Result<Lines> {
         let (stream, notes) = self.open()?;
-        Ok(Lines::new(self.decoding(self.line_limit), stream, notes))
+        Ok(Lines::new(
+            self.decoding(self.line_limit),
+            stream.into_stream(),
+            notes,
+        ))
     }
 
     /// Reads all of the input, decompressed but not yet decoded.
+    #[cfg(feature = "segment")]
     pub(crate) fn contents(&self) -> Result<Contents> {
-        let (stream, notes) = self.open()?;
-        let bytes = stream::read_all(stream).map_err(|error| error.in_file(&self.name))?;
+        let (unpacked, notes) = self.open()?;
+        self.read_all(unpacked, notes)
+    }
+
+    /// Reads all of the input as the rows of a sheet, or else as text.
+    #[cfg(feature = "market")]
+    pub(crate) fn document(&self) -> Result<(Document, Vec<Note>)> {
+        match self.open()? {
+            // A lone column may hold lines of CSV that were never split.
+            #[cfg(feature = "xlsx")]
+            (Unpacked::Sheet(rows), notes) if rows.iter().any(|row| row.len() > 1) => {
+                Ok((Document::Sheet(rows), notes))
+            }
+            (unpacked, notes) => {
+                let (text, notes) = self.read_all(unpacked, notes)?.text()?;
+                Ok((Document::Text(text), notes))
+            }
+        }
+    }
+
+    #[cfg(any(feature = "market", feature = "segment"))]
+    fn read_all(&self, unpacked: Unpacked, notes: Vec<Note>) -> Result<Contents> {
+        let bytes =
+            stream::read_all(unpacked.into_stream()).map_err(|error| error.in_file(&self.name))?;
         Ok(Contents {
             source: self.clone(),
             bytes: Shared(Arc::new(bytes)),
@@ -193,8 +220,9 @@ impl Source {
     }
 
     /// A reader for one column of this input's dates.
-    pub(crate) fn date_column(&self) -> DateColumn {
-        DateColumn::new(self.date_order)
+    #[cfg(feature = "market")]
+    pub(crate) fn date_column(&self) -> super::DateColumn {
+        super::DateColumn::new(self.date_order)
     }
 
     /// Refuses a line that is past the limit. The error has no line number yet.
@@ -219,7 +247,7 @@ impl Source {
         }
     }
 
-    fn open(&self) -> Result<(Stream, Vec<Note>)> {
+    fn open(&self) -> Result<(Unpacked, Vec<Note>)> {
         let (stream, note) = (self.raw_stream().map_err(stream::failure))
             .and_then(|raw| unpack(raw, self.sheet.as_deref()))
             .map_err(|error| error.in_file(&self.name))?;
@@ -262,14 +290,25 @@ impl From<&Source> for Source {
     }
 }
 
+/// The whole of an input, decoded.
+#[cfg(feature = "market")]
+pub(crate) enum Document {
+    Text(String),
+    #[cfg(feature = "xlsx")]
+    Sheet(Vec<super::Row>),
+}
+
 /// The whole of an input, so that it can be examined first and decoded afterwards.
+#[cfg(any(feature = "market", feature = "segment"))]
 pub(crate) struct Contents {
     source: Source,
     bytes: Shared,
     notes: Vec<Note>,
 }
 
+#[cfg(any(feature = "market", feature = "segment"))]
 impl Contents {
+    #[cfg(feature = "segment")]
     pub(crate) fn source(&self) -> &Source {
         &self.source
     }

@@ -6,6 +6,40 @@ use crate::{Error, ErrorKind, Result};
 
 pub(super) type Stream = Box<dyn BufRead + Send + Sync>;
 
+/// What a file holds, once any compression is off.
+pub(super) enum Unpacked {
+    Bytes(Stream),
+    #[cfg(feature = "xlsx")]
+    Sheet(Vec<super::Row>),
+}
+
+/// The cell of a formula that no spreadsheet program has worked out.
+#[cfg(any(feature = "market", feature = "xlsx"))]
+pub(crate) const UNSAVED_FORMULA: &str = "#FORMULA WITH NO SAVED VALUE!";
+
+impl Unpacked {
+    /// A sheet becomes tab-separated text, in which each row is on the line of its number.
+    pub(super) fn into_stream(self) -> Stream {
+        match self {
+            Self::Bytes(stream) => stream,
+            #[cfg(feature = "xlsx")]
+            Self::Sheet(rows) => {
+                // The mark keeps an encoding given for other files from applying to this text.
+                let (mut text, mut line) = (String::from('\u{FEFF}'), 1);
+                for row in rows {
+                    text.extend((std::mem::replace(&mut line, row.line())..line).map(|_| '\n'));
+                    let quoted = |cell: &str| match cell.starts_with('"') {
+                        true => format!("\"{}\"", cell.replace('"', "\"\"")),
+                        false => cell.to_owned(),
+                    };
+                    text += &row.cells().map(quoted).collect::<Vec<_>>().join("\t");
+                }
+                Box::new(io::Cursor::new(text))
+            }
+        }
+    }
+}
+
 /// The most that is ever held in memory from one input, after decompression.
 pub(super) const SIZE_LIMIT: usize = 512 << 20;
 
@@ -50,7 +84,7 @@ pub(super) fn too_large() -> Error {
 
 pub(super) fn unsupported(what: &str) -> Error {
     Error::invalid(format!("this is {what}, which cannot be read"))
-        .with_hint("save it as UTF-8 text, CSV or .xlsx; gzip and zip are read too")
+        .with_hint("save it as UTF-8 text, CSV or a workbook; gzip and zip are read too")
 }
 
 pub(super) fn failure(error: io::Error) -> Error {

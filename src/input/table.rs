@@ -1,7 +1,5 @@
 //! Streams the rows of a delimited text.
 
-use std::borrow::Cow;
-
 use memchr::{memchr, memchr_iter};
 
 use super::{Block, Delimiter, Lines, Row, Source};
@@ -125,6 +123,11 @@ impl Table {
         Ok(None)
     }
 
+    #[cfg(feature = "market")]
+    pub(crate) fn into_rows(mut self) -> Result<Vec<Row>> {
+        std::iter::from_fn(|| self.next_row().map(Option::<&Row>::cloned).transpose()).collect()
+    }
+
     /// The next line as it is, with its number, for formats that are not tables after all.
     pub(crate) fn next_text(&mut self) -> Result<Option<(u64, &str)>> {
         Ok(self
@@ -219,7 +222,8 @@ pub(crate) fn is_remark(line: &str) -> bool {
 }
 
 /// The text with the remarks before and after it blanked, which leaves its lines numbered alike.
-pub(crate) fn without_remarks(text: &str) -> Cow<'_, str> {
+#[cfg(any(feature = "market", feature = "segment"))]
+pub(crate) fn without_remarks(text: &str) -> std::borrow::Cow<'_, str> {
     let leading = text
         .split_inclusive('\n')
         .take_while(|line| is_remark(line.trim_end()));

@@ -4,15 +4,13 @@ use std::io::{self, BufRead, Cursor, Read};
 
 use flate2::bufread::MultiGzDecoder;
 
-use super::stream::{SIZE_LIMIT, Stream, buffered, failure, read_all, read_some, unsupported};
+use super::stream::{
+    SIZE_LIMIT, Stream, Unpacked, buffered, failure, read_all, read_some, unsupported,
+};
 use crate::{Note, Result};
 
 /// Formats that people do have, told by their first bytes so that the refusal can say so.
-const UNSUPPORTED: [(&[u8], &str); 9] = [
-    (
-        b"\xD0\xCF\x11\xE0",
-        "an .xls or password-protected workbook",
-    ),
+const UNSUPPORTED: [(&[u8], &str); 8] = [
     (b"\x28\xB5\x2F\xFD", "compressed with zstd"),
     (b"\xFD7zXZ", "compressed with xz"),
     (b"BZh91AY&", "compressed with bzip2"),
@@ -24,7 +22,7 @@ const UNSUPPORTED: [(&[u8], &str); 9] = [
 ];
 
 /// The stream's content, and a note if there was a choice of content.
-pub(super) fn unpack(mut stream: Stream, sheet: Option<&str>) -> Result<(Stream, Option<Note>)> {
+pub(super) fn unpack(mut stream: Stream, sheet: Option<&str>) -> Result<(Unpacked, Option<Note>)> {
     let mut head = Vec::new();
     // No line of text starts with gzip's first byte, so waiting for the second delays none.
     while read_some(&mut stream, &mut head).map_err(failure)? > 0 && head == b"\x1F" {}
@@ -36,32 +34,28 @@ pub(super) fn unpack(mut stream: Stream, sheet: Option<&str>) -> Result<(Stream,
     }
     if head.is_empty() {
         // A terminal would wait again after its end of input.
-        return Ok((Box::new(io::empty()), None));
+        return Ok((Unpacked::Bytes(Box::new(io::empty())), None));
     }
-    let (is_gzip, is_zip) = (
-        head.starts_with(b"\x1F\x8B"),
-        head.starts_with(b"PK\x03\x04"),
-    );
+    let is_gzip = head.starts_with(b"\x1F\x8B");
+    // A zip archive, or the compound file of an .xls workbook.
+    let is_container = head.starts_with(b"PK\x03\x04") || head.starts_with(b"\xD0\xCF\x11\xE0");
     let stream = Cursor::new(head).chain(stream);
-    if is_zip {
-        let (bytes, note) = extract(&read_all(stream)?, sheet)?;
-        return Ok((Box::new(Cursor::new(bytes)), note));
+    if is_container {
+        return extract(&read_all(stream)?, sheet);
     }
-    Ok((
-        if is_gzip {
-            buffered(Gunzip::new(stream, SIZE_LIMIT as u64))
-        } else {
-            Box::new(stream)
-        },
-        None,
-    ))
+    let stream = if is_gzip {
+        buffered(Gunzip::new(stream, SIZE_LIMIT as u64))
+    } else {
+        Box::new(stream)
+    };
+    Ok((Unpacked::Bytes(stream), None))
 }
 
 #[cfg(feature = "xlsx")]
 use super::archive::extract;
 
 #[cfg(not(feature = "xlsx"))]
-fn extract(_: &[u8], _: Option<&str>) -> Result<(Vec<u8>, Option<Note>)> {
+fn extract(_: &[u8], _: Option<&str>) -> Result<(Unpacked, Option<Note>)> {
     Err(crate::Error::invalid(
         "workbooks and zip archives need the `xlsx` feature",
     ))

@@ -7,7 +7,9 @@ use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 
 use super::offer::{Directed, Offer};
-use super::quote::{Fee, Quote, Terms};
+use super::quote::{Fee, Mark, Quote, Terms};
+use super::withdrawals::Withdrawals;
+use crate::decimal::Decimal;
 use crate::time::Time;
 
 /// Two currencies, the lower number first.
@@ -38,6 +40,7 @@ pub(super) struct Books {
     batch: u64,
     /// The time of the newest quote with a price.
     pub(super) newest: Option<Time>,
+    withdrawals: Withdrawals,
 }
 
 impl Books {
@@ -48,6 +51,7 @@ impl Books {
             by_pair: IndexMap::default(),
             batch: 0,
             newest: None,
+            withdrawals: Withdrawals::default(),
         }
     }
 
@@ -58,6 +62,9 @@ impl Books {
 
     /// Enters a quote of `base` in `counter`, and returns its pair unless its book is newer.
     pub(super) fn enter(&mut self, [base, counter]: [u32; 2], quote: Quote) -> Option<Pair> {
+        if self.withdrawals.supersedes(&quote) {
+            return None;
+        }
         self.newest = self.newest.max(quote.time().filter(|_| !quote.is_empty()));
         let pair = [base.min(counter), base.max(counter)];
         let books = self
@@ -79,13 +86,18 @@ impl Books {
             });
         let (book, batch) = (&mut books[place], self.batch);
         let is_undated_update = quote.time.is_none() && batch > 0;
-        match if is_undated_update {
+        let age = if is_undated_update {
             Ordering::Equal
         } else {
             quote.time.cmp(&book.time)
-        } {
-            Ordering::Less => return None,
-            Ordering::Equal => {
+        };
+        match (age, &quote.mark) {
+            (Ordering::Less, _) => return None,
+            (_, Some(Mark::Delta { is_bid, price })) => {
+                book.time = book.time.max(quote.time);
+                book.make_room(base, *is_bid, price, !quote.is_empty());
+            }
+            (Ordering::Equal, _) => {
                 let runs_the_other_way =
                     |row: &Row| row.base != base && is_one_way(&row.quote) && is_one_way(&quote);
                 // A file has nothing to replace, and its books may be deep.
@@ -94,7 +106,7 @@ impl Books {
                         .retain(|row| row.batch == batch || runs_the_other_way(row));
                 }
             }
-            Ordering::Greater => {
+            (Ordering::Greater, _) => {
                 book.time = quote.time;
                 book.rows.clear();
             }
@@ -113,6 +125,11 @@ impl Books {
             return;
         };
         books.retain_mut(|book| {
+            if let Some((last, time)) = book.rows.last().zip(book.time)
+                && book.rows.iter().all(|row| row.quote.is_empty())
+            {
+                self.withdrawals.add(&last.quote, time);
+            }
             book.rows.retain(|row| !row.quote.is_empty());
             !book.rows.is_empty()
         });
@@ -181,6 +198,37 @@ impl Books {
 }
 
 impl Book {
+    /// Removes the level at a price. An order that `rests` there shows that those which it would
+    /// have traded with are gone too, as are prices that are no part of this book.
+    fn make_room(&mut self, base: u32, is_bid: bool, price: &Decimal, rests: bool) {
+        self.rows.retain_mut(|row| {
+            if row.base != base || !matches!(row.quote.terms, Terms::Book { .. }) {
+                return !rests || matches!(row.quote.terms, Terms::Pool(_));
+            }
+            let is_replaced = row
+                .quote
+                .terms
+                .side(is_bid)
+                .is_some_and(|(own, _)| own == price);
+            let is_taken = rests
+                && row.quote.terms.side(!is_bid).is_some_and(|(other, _)| {
+                    if is_bid {
+                        other <= price
+                    } else {
+                        other >= price
+                    }
+                });
+            if (is_replaced || is_taken)
+                && let Terms::Book { bid, ask } = &mut Arc::make_mut(&mut row.quote).terms
+            {
+                let (own, other) = if is_bid { (bid, ask) } else { (ask, bid) };
+                own.take_if(|_| is_replaced);
+                other.take_if(|_| is_taken);
+            }
+            !row.quote.is_empty()
+        });
+    }
+
     fn is_crossed(&self) -> bool {
         let alike = || self.rows.iter().filter(|row| row.base == self.rows[0].base);
         let prices = || {

@@ -1,18 +1,20 @@
 //! Gathers quotes and options into a market.
 
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::books::Books;
 use super::market::Market;
 use super::network::Network;
-use super::quote::{Fee, Quote, Terms};
-use super::read::{Kind, Rates, ReadOptions};
+use super::quote::{Fee, Mark, Quote, Terms};
+use super::read::{Rates, ReadOptions};
 use crate::input::Source;
 use crate::message::message;
 use crate::time::Time;
 use crate::wording::counted;
 use crate::{Error, ErrorKind, Note, Result, Setting};
+
+/// A date further than this past the data is worth a note: no holiday lasts as long.
+const STALE_DAYS: i64 = 7;
 
 /// The quotes and options of a [`Market`].
 ///
@@ -67,7 +69,7 @@ impl MarketBuilder {
     #[must_use]
     pub fn rates(mut self, rates: Rates) -> Self {
         self.notes.extend_from_slice(rates.typed_notes());
-        if rates.kind() == Kind::LastPrices {
+        if rates.is_last_prices() {
             self.notes.push(Note::doubt(format!("{}: single prices, such as last trades, have no spread and may be stale; bids and asks show what can be traded",
                 rates.name())));
         }
@@ -105,7 +107,7 @@ impl MarketBuilder {
         self
     }
 
-    /// Leaves out the quotes made after this date or instant.
+    /// Leaves out the quotes made after this instant, or after this date as they write it.
     #[must_use]
     pub fn on(mut self, time: Time) -> Self {
         self.on = Some(time);
@@ -126,7 +128,7 @@ impl MarketBuilder {
             for mut quote in file.quotes {
                 // Even a quote that is not in force makes its currencies known.
                 let [base, counter] = network.add_currencies(&quote);
-                if !in_force.contains(&quote.time()) {
+                if !in_force(quote.time()) {
                     continue;
                 } else if base == counter {
                     self_quotes.add(&quote);
@@ -148,9 +150,18 @@ impl MarketBuilder {
                 "the quotes have no dates, so {} changes nothing",
                 Setting::On
             )));
-        } else if let Some(first) = times().min().flatten().filter(|&first| first > on.end()) {
+        } else if let Some(first) = times().min().flatten().filter(|&first| !first.is_by(on)) {
             let cause = format!("no quotes on or before {on:#}; the first are of {first:#}");
             return Err(Error::new(ErrorKind::NoAnswer, cause));
+        } else if let Some(last) = times()
+            .max()
+            .flatten()
+            .filter(|&last| on.days_since(last) > STALE_DAYS)
+        {
+            let days = on.days_since(last);
+            self.notes.push(Note::doubt(format!(
+                "the newest quotes are of {last}, {days} days before {on}"
+            )));
         }
         Ok(())
     }
@@ -173,27 +184,23 @@ impl File {
             .map(Quote::time)
     }
 
-    /// The times of the quotes that may count on a date. No time at all comes before any.
-    fn in_force(&self, on: Option<Time>) -> RangeInclusive<Option<Time>> {
-        let is_made = |time: &Option<Time>| on.is_none_or(|on| *time <= Some(on.end()));
-        if self.is_snapshots {
-            let newest = self.times().filter(is_made).max().flatten();
-            return newest..=newest;
-        }
-        None..=self
-            .quotes
-            .iter()
-            .map(Quote::time)
-            .filter(is_made)
-            .max()
-            .flatten()
+    /// Whether a quote of some time counts on a date. One with no time always has been made.
+    fn in_force(&self, on: Option<Time>) -> impl Fn(Option<Time>) -> bool + use<> {
+        let is_made =
+            move |time: Option<Time>| on.zip(time).is_none_or(|(on, time)| time.is_by(on));
+        let snapshot = self
+            .is_snapshots
+            .then(|| self.times().filter(|&time| is_made(time)).max().flatten());
+        move |time| snapshot.map_or(is_made(time), |newest| time == newest)
     }
 }
 
 /// Notes on the current quotes that are skipped or suspect.
 fn doubts(books: &Books, self_quotes: Tally) -> impl Iterator<Item = Note> {
     let lacks_a_price = |quote: &&Quote| match &quote.terms {
-        Terms::Book { bid, ask } => bid.is_none() || ask.is_none(),
+        // The reader has told of these.
+        _ if quote.mark == Some(Mark::Halted) => false,
+        Terms::Book { bid, ask } if quote.mark.is_none() => bid.is_none() || ask.is_none(),
         _ => quote.is_empty(),
     };
     let unpriced: Tally = books.quotes().filter(lacks_a_price).collect();

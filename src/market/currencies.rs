@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use foldhash::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
+use super::known::Known;
 use crate::wording::shown;
 use crate::{Error, Result};
 
@@ -30,6 +31,26 @@ impl Currencies {
         self.by_folded_name.get(&*fold(name)).copied()
     }
 
+    /// As [`get`](Self::get), or else the one currency that is called by some other label.
+    pub(super) fn get_loosely(&self, name: &str) -> Option<u32> {
+        self.get(name).or_else(|| {
+            let wanted = Known::identify(name)?;
+            // A coin may be called `BITCOIN` or `GOLD` and be neither.
+            let is_label = |other: &str| {
+                other.contains([' ', '('])
+                    || other.contains(char::is_lowercase)
+                    || other == wanted.code
+            };
+            let mut alike = (0..)
+                .zip(&self.names)
+                .filter(|(_, other)| is_label(other) && Known::identify(other) == Some(wanted));
+            alike
+                .next()
+                .filter(|_| alike.next().is_none())
+                .map(|(currency, _)| currency)
+        })
+    }
+
     pub(super) fn get_or_insert(&mut self, name: &str) -> u32 {
         self.get(name).unwrap_or_else(|| {
             let currency = self.vacant.pop().unwrap_or_else(|| {
@@ -51,7 +72,7 @@ impl Currencies {
 
     /// Looks up a name that a user gave. Of equally near names, the most `popular` is suggested.
     pub(super) fn find(&self, name: &str, popular: impl Fn(u32) -> usize) -> Result<u32> {
-        self.get(name).ok_or_else(|| {
+        self.get_loosely(name).ok_or_else(|| {
             let wanted = fold(name);
             let mut known: Vec<_> = (self.by_folded_name.iter())
                 .map(|(folded, &id)| {
@@ -82,15 +103,25 @@ impl Currencies {
     }
 }
 
-fn fold(name: &str) -> Cow<'_, str> {
+/// A name as it is compared: in upper case, and as its code where it can mean nothing else.
+pub(super) fn fold(name: &str) -> Cow<'_, str> {
     let name = name.trim();
-    if name
+    let is_plain = name
         .bytes()
-        .all(|byte| byte.is_ascii() && !byte.is_ascii_lowercase())
-    {
+        .all(|byte| byte.is_ascii() && !byte.is_ascii_lowercase());
+    let upper = if is_plain {
         Cow::Borrowed(name)
     } else {
         Cow::Owned(name.nfkc().flat_map(char::to_uppercase).collect())
+    };
+    let may_be_name = matches!(&*upper, "XBT" | "XDG" | "EURO")
+        || upper.contains([' ', '$'])
+        || !upper.is_ascii();
+    match may_be_name.then(|| Known::by_name(name)).flatten() {
+        Some(known) => known.code.into(),
+        // Pence differ from pounds by case alone.
+        None if name == "GBp" => "GBX".into(),
+        None => upper,
     }
 }
 

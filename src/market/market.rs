@@ -22,7 +22,7 @@ const RUN: usize = 4096;
 
 /// The current quotes of any number of venues, ready to be searched and updated.
 ///
-/// Currency names match in any letter case.
+/// Currency names match in any letter case, and `XBT` or `US Dollar` is the same as its usual code.
 #[derive(Clone)]
 pub struct Market {
     books: Books,
@@ -192,7 +192,7 @@ impl Market {
     pub fn currency(&self, name: &str) -> Option<&str> {
         self.network
             .currencies()
-            .get(name)
+            .get_loosely(name)
             .map(|currency| self.network.name(currency))
     }
 
@@ -205,7 +205,7 @@ impl Market {
     pub fn rates_from(&self, from: &str) -> impl Iterator<Item = (&str, f64)> + use<'_> {
         self.network
             .currencies()
-            .get(from)
+            .get_loosely(from)
             .into_iter()
             .flat_map(move |from| {
                 let ends = self.network.outgoing(from).iter().map(|edge| edge.end);

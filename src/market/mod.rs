@@ -26,6 +26,7 @@ mod books;
 mod builder;
 mod currencies;
 mod detect;
+mod known;
 mod liquidity;
 #[expect(clippy::module_inception, reason = "the file of the type `Market`")]
 mod market;
@@ -40,6 +41,7 @@ mod report;
 mod schema;
 mod search;
 mod weight;
+mod withdrawals;
 
 pub use answer::{Answer, Leg, Side, Trip, Warning};
 pub use builder::MarketBuilder;

@@ -100,6 +100,8 @@ class _Options:
     transpose: bool
     quote_first: bool
     symbols: Path | None
+    pair: str | None
+    base_first: bool
 
     def __post_init__(self) -> None:
         self.fee = None if self.fee is None else str(self.fee)
@@ -125,9 +127,12 @@ class Market:
         transpose: bool = False,
         quote_first: bool = False,
         symbols: Path | None = None,
+        pair: str | None = None,
+        base_first: bool = False,
+        columns: dict[str, str | int] | None = None,
     ) -> None:
-        options = _Options(fee, inverse, on, base, transpose, quote_first, symbols)
-        self._load([(None, _table(rows))], options, {})
+        options = _Options(fee, inverse, on, base, transpose, quote_first, symbols, pair, base_first)
+        self._load([(None, _table(rows))], options, {"columns": columns or {}})
 
     @classmethod
     def read(
@@ -141,6 +146,8 @@ class Market:
         transpose: bool = False,
         quote_first: bool = False,
         symbols: Path | None = None,
+        pair: str | None = None,
+        base_first: bool = False,
         **reading: "Unpack[Reading]",
     ) -> "Market":
         """Reads any file that the program reads. With several, each is a venue named by its file."""
@@ -148,7 +155,7 @@ class Market:
         stems = [pathlib.Path(each.removesuffix(".gz")).stem for each in paths]
         venues = [None] if not other_venues else stems if len(set(stems)) == len(stems) else paths
         market = cls.__new__(cls)
-        options = _Options(fee, inverse, on, base, transpose, quote_first, symbols)
+        options = _Options(fee, inverse, on, base, transpose, quote_first, symbols, pair, base_first)
         market._load(list(zip(venues, paths, strict=True)), options, reading)
         return market
 
@@ -216,6 +223,10 @@ class Market:
         Tuples are in the columns that the market was made with. A zero price removes a market.
         """
         return self._market.update(_table(rows))
+
+    def explain(self) -> str:
+        """How the first input was read: the role of each field, and the first quotes in words."""
+        return self._market.explanation
 
     @property
     def currencies(self) -> list[str]:

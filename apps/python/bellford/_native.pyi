@@ -23,6 +23,7 @@ class Reading:
     ) -> None: ...
 
 class Market:
+    explanation: str
     def __init__(
         self, first: Any, others: list[Any], options: object, reading: Reading
     ) -> None: ...

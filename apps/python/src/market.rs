@@ -26,12 +26,16 @@ struct Options {
     transpose: bool,
     quote_first: bool,
     symbols: Option<PathBuf>,
+    pair: Option<String>,
+    base_first: bool,
 }
 
 #[pyclass(frozen, module = "bellford._native")]
 pub struct Market {
     market: RwLock<market::Market>,
     updates: Mutex<Updates>,
+    #[pyo3(get)]
+    explanation: String,
 }
 
 #[pymethods]
@@ -52,12 +56,24 @@ impl Market {
         let layout = ReadOptions::new()
             .transpose(options.transpose)
             .quote_first(options.quote_first)
+            .base_first(options.base_first)
+            .with(options.pair, ReadOptions::pair)
             .with(options.base, ReadOptions::base)
             .with(options.symbols, ReadOptions::symbols);
-        let read = |venue: &Option<String>, input| match input {
-            Input::File(path) => Rates::read(reading.source(path), &layout),
-            Input::Rows(rows) => {
-                Rates::from_table(venue.as_deref().unwrap_or("rows"), rows, &layout)
+        let read = |venue: &Option<String>, input, is_main| {
+            let with_columns = |source| {
+                if is_main {
+                    reading.with_columns(source)
+                } else {
+                    source
+                }
+            };
+            match input {
+                Input::File(path) => Rates::read(with_columns(reading.source(path)), &layout),
+                Input::Rows(rows) => {
+                    let source = Source::bytes(venue.as_deref().unwrap_or("rows"), []);
+                    Rates::from_rows(with_columns(source), rows, &layout)
+                }
             }
         };
         let add = |builder: MarketBuilder, venue: Option<String>, rates| match venue {
@@ -65,16 +81,18 @@ impl Market {
             None => builder.rates(rates),
         };
         parallel(py, || {
-            let rates = read(&first.0, first.1)?;
+            let rates = read(&first.0, first.1, true)?;
+            let explanation = rates.explanation().to_string();
             let updates = Mutex::new(rates.updates(Source::bytes("rows", [])));
             let mut builder = add(builder, first.0, rates);
             for (venue, input) in others {
-                let rates = read(&venue, input)?;
+                let rates = read(&venue, input, false)?;
                 builder = add(builder, venue, rates);
             }
             Ok(Self {
                 market: RwLock::new(builder.build()?),
                 updates,
+                explanation,
             })
         })
     }

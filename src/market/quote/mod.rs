@@ -12,7 +12,7 @@ use crate::wording::shown;
 use serde::{Deserialize, Serialize};
 
 pub use fee::Fee;
-pub(super) use terms::{Level, Terms};
+pub(super) use terms::{Level, Mark, Terms};
 
 use super::liquidity::ConstantProduct;
 use crate::input::NumberColumn;
@@ -44,6 +44,8 @@ pub struct Quote {
     pub(crate) venue: Option<Arc<str>>,
     pub(crate) time: Option<Time>,
     pub(crate) line: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) mark: Option<Mark>,
 }
 
 impl Quote {
@@ -105,6 +107,7 @@ impl Quote {
             venue: None,
             time: None,
             line: None,
+            mark: None,
         }
     }
 

@@ -29,7 +29,28 @@ pub(crate) struct Level {
     pub(crate) size: Option<Decimal>,
 }
 
+/// What a quote is, beyond its terms.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Mark {
+    /// One level of a book, which says nothing of the other side.
+    Level,
+    /// Replaces the level at this price, and leaves the rest of the book.
+    Delta { is_bid: bool, price: Box<Decimal> },
+    /// It had a price, which the reader has dropped.
+    Halted,
+}
+
 impl Terms {
+    pub(crate) fn prices_mut(&mut self) -> impl Iterator<Item = &mut Decimal> {
+        let prices = match self {
+            Self::Rate(price) | Self::Price(price) => [price.as_mut(), None],
+            Self::Book { bid, ask } => [bid, ask].map(|side| Some(&mut side.as_mut()?.price)),
+            Self::Pool(_) => [None, None],
+        };
+        prices.into_iter().flatten()
+    }
+
     /// The price at which the base is sold or bought, and the size that it is good for.
     pub(crate) fn side(&self, sells_base: bool) -> Option<(&Decimal, Option<&Decimal>)> {
         match self {

@@ -1,177 +1,514 @@
-//! Tells a table's layout, and reads its rows.
+//! Reads a record as a quote, by the roles of its fields.
 
-use super::columns::{self, Columns};
-use super::history::History;
-use super::margins::{has_unnamed_index, is_commented_out, take_header};
-use super::matrix::Matrix;
-use super::reader::Context;
-use super::records::Records;
-use super::{Kind, Quote, headerless};
-use crate::input::{Delimiter, Row};
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use foldhash::HashMap;
+
+use super::context::Context;
+use super::label;
+use super::roles::{Names, Prices, Role, Roles};
+use super::sample::Sample;
+use super::spot::{self, Classifier, Message};
+use super::symbols::Market;
+use super::vocabulary::{Name, UNITS};
+use crate::decimal::Decimal;
+use crate::input::{
+    DateColumn, DecimalMark, NumberColumn, Row, UNSAVED_FORMULA, is_missing, is_number,
+};
+use crate::market::known::Mentions;
+use crate::market::liquidity::ConstantProduct;
+use crate::market::quote::{Fee, Level, Mark, Quote, Terms, read_price, read_size};
+use crate::market::rational::Rational;
+use crate::message::message;
+use crate::time::Time;
 use crate::wording::shown;
-use crate::{Error, Result};
+use crate::{Error, Result, Setting};
 
-/// How far down a header may be.
-pub(super) const HEADER_ROWS: usize = 50;
-
-/// The most cells in a matrix or a history. Each is a quote, even where a short row omits it.
-pub(super) const MAX_CELLS: usize = 1 << 24;
+/// What a record comes to.
+pub(super) enum Entry {
+    /// A quote for one unit, and the units that its price was for if they were more.
+    Quote(Quote, Option<Decimal>),
+    /// A record of another kind.
+    Other(Message),
+    Nothing,
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct Layout {
-    header: Row,
-    shape: Shape,
-}
-
-#[derive(Clone, Debug)]
-enum Shape {
-    Records(Box<Records>),
-    Matrix(Matrix),
-    History(History),
+    pub(super) roles: Roles,
+    pub(super) names: Names,
+    pub(super) prices: Prices,
+    /// The currency that a list is against, where no field has it.
+    pub(super) base: Option<Arc<str>>,
+    /// Whether the two currencies change places, unless their label states its direction.
+    pub(super) is_turned: bool,
+    classifier: Classifier,
+    /// One for each field.
+    numbers: Vec<NumberColumn>,
+    dates: DateColumn,
+    /// The power of ten of the unit in the fee's heading.
+    fee_power: i32,
+    /// Each label of a currency that has been met, with its name and the power of its units.
+    labels: HashMap<String, (Arc<str>, i32)>,
+    /// Whether a size may be negative, as some books write those of their asks.
+    has_signed_sizes: bool,
 }
 
 impl Layout {
-    /// Finds the layout, leaving only its data in `rows`.
-    pub(super) fn detect(rows: &mut Vec<Row>, context: &mut Context) -> Result<Self> {
-        if rows.is_empty() {
-            return Err(no_quotes());
-        }
-        if let Some(layout) = Self::with_header(rows, context)? {
-            return Ok(layout);
-        }
-        rows.retain(|row| !is_commented_out(row));
-        let (index, header) = headerless::invent_header(rows, context)?;
-        let refusal = headerless::refusal(&rows[index]);
-        rows.insert(index, header);
-        Self::with_header(rows, context)?.ok_or(refusal)
-    }
-
-    fn with_header(rows: &mut Vec<Row>, context: &mut Context) -> Result<Option<Self>> {
-        for index in 0..rows.len().min(HEADER_ROWS) {
-            // A matrix goes first, since a coin may be called FX or BID.
-            if let Some(label) = Matrix::recognise(&mut rows[index..]) {
-                let header = take_header(rows, index, context);
-                check_size(&header, rows)?;
-                let shape = Shape::Matrix(Matrix::new(&header, label, rows, context)?);
-                return Ok(Some(Self { header, shape }));
-            }
-            if let Some(columns) = Columns::find(&rows[index]) {
-                let header = take_header(rows, index, context);
-                return Self::records(header, columns, rows, context).map(Some);
-            }
-        }
-        columns::check_no_partial_header(rows)?;
-        let Some((index, date)) = History::find_header(rows) else {
-            return Ok(None);
-        };
-        let header = take_header(rows, index, context);
-        check_size(&header, rows)?;
-        let shape = Shape::History(History::new(&header, date, rows, context)?);
-        Ok(Some(Self { header, shape }))
-    }
-
-    fn records(
-        mut header: Row,
-        mut columns: Columns,
-        rows: &[Row],
+    /// `None` if the roles have no price.
+    pub(super) fn new(
+        roles: Roles,
+        sample: &Sample,
+        path: &str,
         context: &mut Context,
-    ) -> Result<Self> {
-        if has_unnamed_index(&header, rows) {
-            header = header.prefixed("");
-            columns = Columns::find(&header).unwrap_or(columns);
-        }
-        columns.check_distinct(&header)?;
-        let shape = Shape::Records(Box::new(Records::new(&header, columns, rows, context)?));
-        Ok(Self { header, shape })
+    ) -> Option<Self> {
+        let prices = roles.prices()?;
+        let fee = roles
+            .get(Role::Fee)
+            .map(|field| &*sample.fields[field].name);
+        let is_levels = matches!(prices, Prices::Level(..));
+        let mut layout = Self {
+            names: roles.names(),
+            prices,
+            base: context
+                .options
+                .base
+                .as_deref()
+                .map(|base| context.names.get(base.trim())),
+            is_turned: false,
+            classifier: Classifier::new(sample, path, is_levels),
+            numbers: vec![context.source.number_column(); sample.fields.len()],
+            dates: context.source.date_column(),
+            fee_power: fee.map_or(0, unit_of),
+            labels: HashMap::default(),
+            has_signed_sizes: is_levels && !path.is_empty(),
+            roles,
+        };
+        sample.rows.iter().for_each(|row| layout.observe(row));
+        Some(layout)
     }
 
-    /// Appends the quotes of one row.
-    pub(super) fn read(
+    fn number_fields(&self) -> impl Iterator<Item = usize> + use<> {
+        let roles = [
+            Role::Rate,
+            Role::Bid,
+            Role::Ask,
+            Role::Reserve0,
+            Role::Reserve1,
+            Role::Size,
+            Role::BidSize,
+            Role::AskSize,
+            Role::Fee,
+        ];
+        roles.map(|role| self.roles.get(role)).into_iter().flatten()
+    }
+
+    /// Takes decimal marks and the order of dates from a record, ahead of reading.
+    pub(super) fn observe(&mut self, row: &Row) {
+        for field in self
+            .number_fields()
+            .filter(|&field| !row.is_typed_number(field))
+        {
+            if !self.numbers[field].is_settled() {
+                self.numbers[field].observe(Fee::split_unit(row.cell(field)).0);
+            }
+        }
+        if let Some(field) = self.roles.get(Role::Date) {
+            self.dates.observe(row.cell(field));
+        }
+    }
+
+    /// A field whose own cells leave the decimal mark open follows the others.
+    pub(super) fn settle_marks(&mut self) {
+        let settled = self
+            .number_fields()
+            .map(|field| &self.numbers[field])
+            .find(|column| column.is_settled());
+        if let Some(settled) = settled.cloned() {
+            self.numbers
+                .iter_mut()
+                .for_each(|column| column.follow(&settled));
+        }
+    }
+
+    /// The quotes of those records that can be read.
+    pub(super) fn trial(&self, rows: &[&Row], context: &mut Context) -> Vec<Quote> {
+        let mut layout = self.clone();
+        layout.settle_marks();
+        // A date that is in doubt has no bearing on a price, nor has the name of the base.
+        layout.roles = layout.roles.without(Role::Date).without(Role::Status);
+        layout.base.get_or_insert_with(|| "?".into());
+        let quotes = rows
+            .iter()
+            .filter_map(|row| match layout.read(row, context) {
+                Ok(Entry::Quote(quote, _)) => Some(quote),
+                _ => None,
+            });
+        let quotes = quotes.collect();
+        context.symbols.take_unsplit();
+        quotes
+    }
+
+    /// An error has no line yet.
+    pub(super) fn read(&mut self, row: &Row, context: &mut Context) -> Result<Entry> {
+        let message = self.classifier.classify(row);
+        if matches!(message, Message::Derivative | Message::Trade)
+            && !matches!(self.prices, Prices::Pool(..))
+        {
+            return Ok(Entry::Other(message));
+        }
+        if (0..row.len())
+            .any(|field| row.cell(field) == UNSAVED_FORMULA && self.roles.of(field).is_some())
+        {
+            let error = Error::invalid("a cell has a formula and no saved value");
+            return Err(error.with_hint("open the workbook in a spreadsheet program, and save it"));
+        }
+        let Some((mut terms, mut mark)) = self.terms(row, message == Message::Delta)? else {
+            return Ok(Entry::Nothing);
+        };
+        let Some(market) = self.market(row, context)? else {
+            return Ok(Entry::Nothing);
+        };
+        let units = self.units(row, market.power)?;
+        if let Some(units) = &units {
+            terms
+                .prices_mut()
+                .try_for_each(|price| divide(price, units))?;
+        }
+        let cells = |role| {
+            self.roles
+                .all(role)
+                .map(|field| row.cell(field))
+                .filter(|cell| !is_missing(cell))
+        };
+        if market.is_halted
+            || cells(Role::Halted).any(spot::is_set)
+            || !cells(Role::Status).all(spot::is_live)
+        {
+            (terms, mark) = (terms.withdrawn(), Some(Mark::Halted));
+        }
+        let (base, counter) = match self.is_turned && !market.is_stated {
+            true => (market.counter, market.base),
+            false => (market.base, market.counter),
+        };
+        let mut quote = Quote::new(base, counter, terms).with_line(row.line());
+        quote.mark = mark;
+        quote.venue = self
+            .cell(row, Role::Venue)
+            .map(|name| context.names.get(name));
+        if let Some((field, cell)) = self.roles.get(Role::Fee).zip(self.cell(row, Role::Fee)) {
+            let power = self.fee_power;
+            quote.fee =
+                Some(self.number(row, field, |_, numbers| Fee::read(cell, power, numbers))?);
+        }
+        quote.time = self.time(row)?;
+        Ok(Entry::Quote(quote, units))
+    }
+
+    /// A role's cell, unless it is missing.
+    fn cell<'r>(&self, row: &'r Row, role: Role) -> Option<&'r str> {
+        Some(row.cell(self.roles.get(role)?)).filter(|cell| !is_missing(cell))
+    }
+
+    /// Reads a cell with its field's decimal mark, unless it is a number by type.
+    fn number<T>(
         &mut self,
         row: &Row,
-        context: &mut Context,
-        quotes: &mut Vec<Quote>,
-    ) -> Result<()> {
-        if is_commented_out(row) || row.width() == 0 || self.is_header(row) {
-            return Ok(());
+        field: usize,
+        read: impl FnOnce(&str, &mut NumberColumn) -> Result<T>,
+    ) -> Result<T> {
+        match row.is_typed_number(field) {
+            true => read(
+                row.cell(field),
+                &mut NumberColumn::new(Some(DecimalMark::Point)),
+            ),
+            false => read(row.cell(field), &mut self.numbers[field]),
         }
-        let at_line = |error: Error| error.at_line(row.line());
-        self.check_width(row, context.delimiter).map_err(at_line)?;
-        let read = match &mut self.shape {
-            Shape::Records(records) => records.read(row, context).map(|quote| quotes.extend(quote)),
-            Shape::Matrix(matrix) => matrix.read(row, context, quotes),
-            Shape::History(history) => history.read(row, context, quotes),
+    }
+
+    fn market(&mut self, row: &Row, context: &mut Context) -> Result<Option<Market>> {
+        let missing = || Error::invalid(format!("a currency is missing in {}", shown_row(row)));
+        let text = |field| {
+            Some(row.cell(field))
+                .filter(|name| !matches!(*name, "" | "null"))
+                .ok_or_else(missing)
         };
-        read.map_err(at_line)
-    }
-
-    /// Files that were joined repeat their header, and so may a stream of updates.
-    fn is_header(&self, row: &Row) -> bool {
-        let is_filled = |cell: &&str| !cell.is_empty();
-        row.cells()
-            .filter(is_filled)
-            .eq(self.header.cells().filter(is_filled))
-    }
-
-    fn check_width(&self, row: &Row, delimiter: Option<Delimiter>) -> Result<()> {
-        let width = self.header.width();
-        let has_commas = delimiter == Some(Delimiter::Byte(b','));
-        // Between spaces an empty cell leaves no trace, so the cells after it would shift.
-        let is_spaced = matches!(delimiter, Some(Delimiter::Spaces | Delimiter::Gaps));
-        let least = if is_spaced { width } else { 0 };
-        let (least, most, spills) = match &self.shape {
-            Shape::Records(records) => {
-                let spills = has_commas && row.len() > self.header.len() && records.spills(row);
-                (records.needed_width(), width, spills)
+        let ((base, base_power), (counter, counter_power)) = match self.names {
+            Names::Pair(field) => return Ok(context.symbols.split(text(field)?, row.line())),
+            Names::Given => {
+                return Ok(context
+                    .options
+                    .pair
+                    .clone()
+                    .and_then(|pair| context.symbols.split(&pair, row.line())));
             }
-            Shape::Matrix(matrix) => (least, width.max(matrix.label + 1), false),
-            Shape::History(_) => (least, width, false),
+            Names::OneWay(first, second)
+            | Names::Stated(first, second)
+            | Names::PricedIn(first, second) => {
+                // A row `pair,bid,ask` among rows `from,to,rate`.
+                if text(first)?.contains('/') && is_number(text(second)?) {
+                    return Err(missing());
+                }
+                let base = self.token(text(first)?, self.cell(row, Role::Address0), context);
+                (
+                    base,
+                    self.token(text(second)?, self.cell(row, Role::Address1), context),
+                )
+            }
+            Names::Listed(currency, base) => {
+                let base = match base {
+                    Some(field) => self.label(text(field)?, context),
+                    None => (self.base.clone().ok_or_else(no_base)?, 0),
+                };
+                // `USDJPY` under the base `USD`.
+                let halves = text(currency)?
+                    .split_at_checked(3)
+                    .filter(|(prefix, rest)| {
+                        rest.len() == 3 && prefix.eq_ignore_ascii_case(&base.0)
+                    });
+                (
+                    base,
+                    self.label(halves.map_or(text(currency)?, |(_, rest)| rest), context),
+                )
+            }
         };
-        let found = match row.width() {
-            found if found > most => found,
-            _ if spills || row.len() < least => row.len(),
-            _ => return Ok(()),
+        Ok(Some(Market {
+            power: base_power + counter_power,
+            ..Market::new(base, counter)
+        }))
+    }
+
+    /// Anyone can give a token any symbol, so the start of its address is part of its name.
+    fn token(
+        &mut self,
+        symbol: &str,
+        address: Option<&str>,
+        context: &mut Context,
+    ) -> (Arc<str>, i32) {
+        match address {
+            Some(address) => (
+                context
+                    .names
+                    .get(&format!("{symbol}@{:.8}", address.trim_start_matches("0x"))),
+                0,
+            ),
+            None if matches!(self.prices, Prices::Pool(..)) => (context.names.get(symbol), 0),
+            None => self.label(symbol, context),
+        }
+    }
+
+    fn label(&mut self, text: &str, context: &mut Context) -> (Arc<str>, i32) {
+        if let Some(known) = self.labels.get(text) {
+            return known.clone();
+        }
+        let (name, power) = label::currency(text);
+        let known = (context.names.get(name), power);
+        self.labels.insert(text.into(), known.clone());
+        known
+    }
+
+    /// `None` for a record that is on neither side of a book.
+    fn terms(&mut self, row: &Row, is_delta: bool) -> Result<Option<(Terms, Option<Mark>)>> {
+        let terms = match self.prices {
+            Prices::Single(price) => match self.names {
+                Names::OneWay(..) => Terms::Rate(self.number(row, price, read_price)?),
+                _ => Terms::Price(self.number(row, price, read_price)?),
+            },
+            Prices::BidAsk(bid, ask) => Terms::Book {
+                bid: Level::new(
+                    self.number(row, bid, read_price)?,
+                    self.size(row, Role::BidSize)?,
+                ),
+                ask: Level::new(
+                    self.number(row, ask, read_price)?,
+                    self.size(row, Role::AskSize)?,
+                ),
+            },
+            Prices::Pool(first, second) => {
+                let reserves = self
+                    .number(row, first, read_price)?
+                    .zip(self.number(row, second, read_price)?);
+                Terms::Pool(reserves.map(|reserves| ConstantProduct::pool(reserves.into())))
+            }
+            Prices::Level(side, price) => {
+                let Some(is_bid) = read_side(row.cell(side))? else {
+                    return Ok(None);
+                };
+                let price = self.number(row, price, read_price)?;
+                let level = Level::new(price.clone(), self.size(row, Role::Size)?);
+                let (bid, ask) = if is_bid { (level, None) } else { (None, level) };
+                let mark = match price {
+                    Some(price) if is_delta => Mark::Delta {
+                        is_bid,
+                        price: price.into(),
+                    },
+                    None if is_delta => return Ok(None),
+                    _ => Mark::Level,
+                };
+                return Ok(Some((Terms::Book { bid, ask }, Some(mark))));
+            }
         };
-        let cells = shown_row(row);
-        let error = Error::invalid(format!("expected {most} cells, found {found} in {cells}"));
-        if has_commas && found > most {
-            return Err(error.with_hint("put quotes around a cell with a comma in it: \"1,5\""));
-        }
-        Err(error)
+        Ok(Some((terms, None)))
     }
 
-    pub(super) fn is_records(&self) -> bool {
-        matches!(self.shape, Shape::Records(_))
+    fn size(&mut self, row: &Row, role: Role) -> Result<Option<Decimal>> {
+        let Some(field) = self.roles.get(role) else {
+            return Ok(None);
+        };
+        let is_signed = self.has_signed_sizes;
+        self.number(row, field, |cell, numbers| {
+            read_size(
+                cell.strip_prefix('-').filter(|_| is_signed).unwrap_or(cell),
+                numbers,
+            )
+        })
     }
 
-    pub(super) fn kind(&self) -> Kind {
-        match &self.shape {
-            Shape::Records(records) => records.kind(),
-            Shape::Matrix(_) => Kind::Matrix,
-            Shape::History(history) => history.kind(),
-        }
+    /// The units that a price is for, unless that is one. `power` is that of its label.
+    fn units(&self, row: &Row, power: i32) -> Result<Option<Decimal>> {
+        let bad = |cell| Error::invalid(format!("{} is not a number of units", shown(cell)));
+        let units = match (self.cell(row, Role::Units), self.cell(row, Role::UnitMult)) {
+            // A label's units are the same ones over again.
+            _ if power > 0 => Decimal::from(1).shifted(power),
+            (Some(cell), _) => Some(read_units(cell).ok_or_else(|| bad(cell))?),
+            (_, Some(cell)) => Some(
+                cell.parse()
+                    .ok()
+                    .and_then(|power: i8| Decimal::from(1).shifted(power.into()))
+                    .ok_or_else(|| bad(cell))?,
+            ),
+            (None, None) => None,
+        };
+        Ok(units.filter(|units| *units != Decimal::from(1)))
     }
 
-    pub(super) fn is_snapshots(&self) -> bool {
-        matches!(self.shape, Shape::History(_)) && self.kind() == Kind::Reference
+    fn time(&mut self, row: &Row) -> Result<Option<Time>> {
+        let part = |role| self.cell(row, role);
+        let date: Cow<str> = match (part(Role::Date), part(Role::Year), part(Role::Month)) {
+            (Some(date), ..) => date.into(),
+            (_, Some(year), None) => year.into(),
+            (_, Some(year), Some(month)) => {
+                format!("{year}-{month}-{}", part(Role::Day).unwrap_or("1")).into()
+            }
+            _ => return Ok(None),
+        };
+        let joined = with_clock(&date, part(Role::Time));
+        self.dates.read(&joined).map(Some)
     }
 }
 
-fn check_size(header: &Row, rows: &[Row]) -> Result<()> {
-    let (width, height) = (header.width(), rows.len());
-    if width.saturating_mul(height) > MAX_CELLS {
-        let cause =
-            format!("{height} rows of {width} are more than the limit of {MAX_CELLS} cells");
-        return Err(Error::limit(cause));
+/// Whether a side is the bid. `None` for a mid price, which some tables list beside the two.
+pub(super) fn read_side(cell: &str) -> Result<Option<bool>> {
+    match &*cell.to_ascii_lowercase() {
+        "bid" | "bids" | "buy" | "b" | "true" => Ok(Some(true)),
+        "ask" | "asks" | "offer" | "sell" | "a" | "s" | "false" => Ok(Some(false)),
+        "mid" | "middle" | "average" => Ok(None),
+        _ => Name::new(cell).is_bid().map(Some).ok_or_else(|| {
+            Error::invalid(format!("the side {} is neither bid nor ask", shown(cell)))
+        }),
     }
+}
+
+/// A positive number; or in words, a power of ten beside a currency or a word for units, else one.
+pub(super) fn read_units(cell: &str) -> Option<Decimal> {
+    let mentions = Mentions::of(cell);
+    let power = mentions.power.map(|(power, _)| power);
+    if !cell.contains(char::is_alphabetic) {
+        // `1,000` and `1.000` are a thousand, since nobody writes one unit so; but `1.0000` is one.
+        let grouped = power.filter(|_| {
+            mentions.rest.is_empty()
+                && cell
+                    .rsplit(['.', ','])
+                    .next()
+                    .is_some_and(|last| last.len() <= 3)
+        });
+        let number = grouped.map_or_else(
+            || cell.replace(' ', "").replace(',', ".").parse().ok(),
+            |power| Decimal::from(1).shifted(power),
+        );
+        return number.filter(|number| number.require_positive().is_ok());
+    }
+    let is_count = !mentions.currencies.is_empty() || Name::new(cell).has(UNITS);
+    Decimal::from(1).shifted(power.filter(|_| is_count).unwrap_or(0))
+}
+
+/// The power, if a number is a power of ten.
+pub(super) fn power_of_ten(number: &Decimal) -> Option<i32> {
+    let power = number.to_f64().log10().round() as i32;
+    (Decimal::from(1).shifted(power).as_ref() == Some(number)).then_some(power)
+}
+
+/// Makes a price one for a single unit, exactly.
+fn divide(price: &mut Decimal, units: &Decimal) -> Result<()> {
+    let quotient = match power_of_ten(units) {
+        Some(power) => price.clone().shifted(-power),
+        None => {
+            let exact = &Rational::from(&*price) / &Rational::from(units);
+            exact
+                .to_decimal()
+                .filter(|quotient| Rational::from(quotient) == exact)
+        }
+    };
+    *price = quotient.ok_or_else(|| {
+        Error::invalid(format!(
+            "{price} for {units} units is no exact price for one"
+        ))
+    })?;
     Ok(())
+}
+
+/// The power of ten of a fee under this heading.
+fn unit_of(heading: &str) -> i32 {
+    let heading = heading.to_lowercase();
+    let has = |units: &[&str]| units.iter().any(|unit| heading.contains(unit));
+    if has(&["%", "pct", "percent"]) {
+        -2
+    } else if has(&["bp"]) {
+        -4
+    } else {
+        0
+    }
+}
+
+/// A date with its time of day, which may be `9:30`, `0930` or `093000`, or a whole date itself.
+fn with_clock<'a>(date: &'a str, clock: Option<&'a str>) -> Cow<'a, str> {
+    let is_day = !date.contains(':') && (DateColumn::is_date(date) || date.len() == 8);
+    match clock {
+        Some(clock)
+            if DateColumn::is_date(clock)
+                || clock.len() > 9 && DateColumn::is_numeric_date(clock) =>
+        {
+            clock.into()
+        }
+        Some(clock) if is_day && clock.contains(':') => format!("{date} {clock}").into(),
+        Some(clock)
+            if is_day && clock.len() <= 6 && clock.bytes().all(|byte| byte.is_ascii_digit()) =>
+        {
+            let digits: u32 = clock.parse().unwrap_or_default();
+            let seconds = if clock.len() <= 4 {
+                digits * 100
+            } else {
+                digits
+            };
+            format!(
+                "{date} {}:{:02}:{:02}",
+                seconds / 10_000,
+                seconds / 100 % 100,
+                seconds % 100
+            )
+            .into()
+        }
+        _ => date.into(),
+    }
+}
+
+pub(super) fn no_base() -> Error {
+    Error::invalid("the file does not say which currency its rates are against")
+        .advise(message!("name it with {}", Setting::Base.to("CURRENCY")))
 }
 
 pub(super) fn shown_row(row: &Row) -> String {
     let cells: Vec<&str> = row.cells().take(row.width().min(64)).collect();
     shown(&cells.join(","))
-}
-
-pub(super) fn no_quotes() -> Error {
-    Error::invalid("the file holds no quotes")
 }

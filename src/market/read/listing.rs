@@ -1,53 +1,33 @@
-//! An exchange's list of its markets, such as Binance's `exchangeInfo`.
+//! An exchange's list of its markets.
 
-use std::sync::Arc;
-
-use foldhash::HashMap;
-
-use super::columns::{BASE, COUNTER, PAIR, STATUS};
-use super::json::MAX_DEPTH;
-use crate::input::json::{Document, Json, is_json};
-use crate::input::{Row, Source, Table, find_column, header_key};
+use super::keys::Words;
+use super::roles::Role;
+use super::sample::Sample;
+use super::spot::{self, Classifier, Message};
+use super::symbols::{Listing, Market};
+use super::vocabulary::Match;
+use crate::input::json::is_json;
+use crate::input::records::{Origin, Records};
+use crate::input::{Document, Row, Source, Table, is_missing};
 use crate::message::message;
 use crate::{Error, Result, Setting};
 
-/// Markets by upper-case symbol.
-pub(super) type Listing = HashMap<String, Market>;
-
-#[derive(Clone, Debug)]
-pub(super) struct Market {
-    pub(super) base: Arc<str>,
-    pub(super) counter: Arc<str>,
-    pub(super) is_halted: bool,
-}
-
-/// Whether a `status` or `trading` cell says that a market cannot be traded.
-pub(super) fn is_halted(status: &str) -> bool {
-    const HALTED: &str = "false break halt halted closed delisted offline suspend suspended \
-        disabled inactive untradable pretrading posttrading endofday auctionmatch cancelonly";
-    find_column(&[header_key(status)], HALTED).is_some()
-}
-
 pub(super) fn read(source: &Source) -> Result<Listing> {
-    let (text, _) = source.contents()?.text()?;
-    let mut listing = Listing::default();
-    if is_json(&text) {
-        let document = Document::parse(&text, 1).map_err(|error| error.in_file(source.name()))?;
-        document
-            .roots
-            .iter()
-            .for_each(|&root| collect(root, None, 0, &mut listing));
-    } else {
-        let mut table = Table::from_text(source, text)?;
-        let keys: Vec<String> = table
-            .next_row()?
-            .iter()
-            .flat_map(|header| header.cells().map(header_key))
-            .collect();
-        while let Some(row) = table.next_row()? {
-            listing.extend(market(&keys, row, None));
+    let of_rows = |mut rows: Vec<_>| {
+        (!rows.is_empty())
+            .then(|| Records::of_table(&rows.remove(0), rows))
+            .into_iter()
+            .collect()
+    };
+    let groups: Vec<Records> = match source.document()?.0 {
+        Document::Text(text) if is_json(&text) => {
+            Records::of_json(&text, 1, &Words).map_err(|error| error.in_file(source.name()))?
         }
-    }
+        Document::Text(text) => of_rows(Table::from_text(source, text)?.into_rows()?),
+        #[cfg(feature = "xlsx")]
+        Document::Sheet(rows) => of_rows(rows),
+    };
+    let listing: Listing = groups.iter().filter_map(markets).flatten().collect();
     if listing.is_empty() {
         let error =
             Error::invalid("found no markets with a symbol, a base asset and a quote asset");
@@ -59,44 +39,54 @@ pub(super) fn read(source: &Source) -> Result<Listing> {
     Ok(listing)
 }
 
-fn collect(value: Json, key: Option<&str>, depth: usize, listing: &mut Listing) {
-    if depth > MAX_DEPTH {
-        return;
-    }
-    for item in value.items().unwrap_or_default() {
-        collect(item, None, depth + 1, listing);
-    }
-    let members = value.members().unwrap_or_default();
-    let keys: Vec<String> = members.iter().map(|(key, _)| header_key(key)).collect();
-    match market(
-        &keys,
-        &Row::new(0, members.iter().map(|(_, value)| value.text())),
-        key,
-    ) {
-        Some(found) => listing.extend([found]),
-        None => members
-            .iter()
-            .for_each(|(key, value)| collect(*value, Some(key), depth + 1, listing)),
-    }
-}
-
-fn market(keys: &[String], row: &Row, key: Option<&str>) -> Option<(String, Market)> {
-    let cell = |names| {
-        find_column(keys, names)
-            .map(|column| row.cell(column))
-            .filter(|cell| !cell.is_empty())
+fn markets(records: &Records) -> Option<Vec<(String, Market)>> {
+    let sample = Sample::new(&records.fields, records.rows.iter().collect());
+    let own = |role| {
+        sample
+            .named(role)
+            .into_iter()
+            .filter(|&(field, _)| sample.origin(field) == Origin::Own)
     };
-    let (base, counter) = (cell(BASE)?.into(), cell(COUNTER)?.into());
-    let symbol = cell(PAIR)
-        .or_else(|| cell("id"))
-        .or(key)?
-        .to_ascii_uppercase();
-    Some((
-        symbol,
-        Market {
-            base,
-            counter,
-            is_halted: cell(STATUS).is_some_and(is_halted),
-        },
-    ))
+    let settled = |role| {
+        Some(
+            own(role)
+                .find(|&(_, how)| matches!(how, Match::Whole(_)))?
+                .0,
+        )
+    };
+    let (base, counter) = (settled(Role::Base)?, settled(Role::Quote)?);
+    let other = |name: &str| records.fields.iter().position(|field| field.name == name);
+    let symbol = settled(Role::Pair)
+        .or_else(|| other("id"))
+        .or_else(|| other("key"))?;
+    let is_status = |&field: &usize| {
+        spot::is_of_trading(&sample.names[field]) && spot::is_status(sample.cells(field))
+    };
+    let statuses: Vec<usize> = own(Role::Status)
+        .map(|(field, _)| field)
+        .filter(is_status)
+        .collect();
+    let classifier = Classifier::new(&sample, &records.path, false);
+    let listed = records.rows.iter().filter(|row| {
+        [symbol, base, counter]
+            .iter()
+            .all(|&field| !row.cell(field).is_empty())
+    });
+    // A derivative may share its symbol with a spot market, whose entry must not be lost.
+    let spot = listed.filter(|row| classifier.classify(row) != Message::Derivative);
+    let market = |row: &Row| {
+        let is_halted = statuses
+            .iter()
+            .map(|&field| row.cell(field))
+            .any(|status| !is_missing(status) && !spot::is_live(status));
+        (
+            row.cell(symbol).to_ascii_uppercase(),
+            Market {
+                is_halted,
+                is_stated: true,
+                ..Market::new(row.cell(base), row.cell(counter))
+            },
+        )
+    };
+    Some(spot.map(market).collect())
 }

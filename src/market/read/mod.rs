@@ -1,91 +1,39 @@
-//! Quotes, and the files that hold them.
+//! Reads files of rates, in four steps.
 //!
-//! Every format is first turned into rows of cells. The rows are then one of three layouts:
-//! a quote a row (`records`), a square `matrix`, or a `history` with a column per currency.
+//! 1. Every format becomes records with named fields: `table`, `ledger` and `input::records`.
+//! 2. `detect` gives each field a role, from its name and its contents.
+//! 3. Where the file is silent on direction, the `magnitudes` of its rates decide.
+//! 4. `layout` reads each record as a quote, and `checks` accounts for what is left over.
 
-mod columns;
-mod currencies;
-
-mod headerless;
-mod history;
-mod json;
+mod checks;
+mod context;
+mod detect;
+mod explain;
+mod keys;
+mod label;
 mod layout;
+mod ledger;
 mod listing;
-mod margins;
-mod matrix;
-
+mod magnitudes;
+mod options;
+mod plan;
 mod reader;
-mod records;
+mod roles;
+mod sample;
+mod spot;
 mod symbols;
+mod table;
 mod updates;
-mod xml;
+mod vocabulary;
 
-use super::quote::{Fee, Level, Quote, Terms};
-use crate::note::Notes;
+pub use options::ReadOptions;
 pub use updates::Updates;
 
-use crate::input::{Row, Source};
+use super::quote::Quote;
+use crate::input::{Explanation, Row, Source};
+use crate::note::Notes;
 use crate::{Note, Result};
 use reader::Reader;
-
-/// What a file of rates cannot say for itself.
-#[derive(Clone, Debug, Default)]
-pub struct ReadOptions {
-    base: Option<String>,
-    transpose: bool,
-    quote_first: bool,
-    symbols: Option<Source>,
-}
-
-impl ReadOptions {
-    /// The options that suit most files.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Sets the currency against which rates are quoted, for a file that does not name it.
-    #[must_use]
-    pub fn base(mut self, currency: impl Into<String>) -> Self {
-        self.base = Some(currency.into());
-        self
-    }
-
-    /// Reads a matrix from column to row.
-    #[must_use]
-    pub fn transpose(mut self, yes: bool) -> Self {
-        self.transpose = yes;
-        self
-    }
-
-    /// Reads pair names as `QUOTE_BASE`, and a list of currencies as their prices in the base.
-    #[must_use]
-    pub fn quote_first(mut self, yes: bool) -> Self {
-        self.quote_first = yes;
-        self
-    }
-
-    /// Splits symbols, and drops halted markets, by an exchange's list of its markets, such as
-    /// Binance's `exchangeInfo`.
-    #[must_use]
-    pub fn symbols(mut self, listing: impl Into<Source>) -> Self {
-        self.symbols = Some(listing.into());
-        self
-    }
-}
-
-/// What a table's numbers are, which bears on whether a cycle among them could be traded.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Kind {
-    /// One-way rates, bids and asks, or pools.
-    #[default]
-    Offers,
-    /// A cross table.
-    Matrix,
-    /// One price a pair, with no spread.
-    LastPrices,
-    /// Rates against one base currency.
-    Reference,
-}
 
 /// The quotes of one file, in the order written.
 ///
@@ -106,14 +54,16 @@ pub struct Rates {
 }
 
 impl Rates {
-    /// Reads a table, a workbook, JSON or the ECB's XML, telling the layout from the content.
+    /// Reads a table, a workbook, JSON, XML or a journal of prices, telling the layout from the content.
     ///
     /// # Errors
     /// If the input is unreadable, malformed or ambiguous, or holds no quotes.
     pub fn read(source: impl Into<Source>, options: &ReadOptions) -> Result<Self> {
         let source = source.into();
-        let (text, notes) = source.contents()?.text()?;
-        Self::build(source, options, notes, |reader| reader.read_text(text))
+        let (document, notes) = source.document()?;
+        Self::build(source, options, notes, |reader| {
+            reader.read_document(document)
+        })
     }
 
     /// Reads rows of cells, the header first, as if they were the lines of a file called `name`.
@@ -125,9 +75,21 @@ impl Rates {
         rows: impl IntoIterator<Item = impl IntoIterator<Item = impl AsRef<str>>>,
         options: &ReadOptions,
     ) -> Result<Self> {
-        let rows = numbered(rows);
-        Self::build(Source::bytes(name, []), options, Vec::new(), |reader| {
-            reader.read_rows(rows)
+        Self::from_rows(Source::bytes(name, []), rows, options)
+    }
+
+    /// As [`from_table`](Self::from_table), with the name and the options of `source`, whose content
+    /// is not read.
+    ///
+    /// # Errors
+    /// As for [`Rates::read`].
+    pub fn from_rows(
+        source: Source,
+        rows: impl IntoIterator<Item = impl IntoIterator<Item = impl AsRef<str>>>,
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        Self::build(source, options, Vec::new(), |reader| {
+            reader.read_rows("a table", numbered(rows))
         })
     }
 
@@ -139,7 +101,7 @@ impl Rates {
     ) -> Result<Self> {
         let mut reader = Reader::new(source, options)?;
         let quotes = (read(&mut reader))
-            .and_then(|quotes| reader.review(&quotes).map(|()| quotes))
+            .and_then(|mut quotes| reader.review(&mut quotes).map(|()| quotes))
             .map_err(|error| error.in_file(reader.source().name()))?;
         notes.extend(reader.take_notes());
         Ok(Self {
@@ -180,8 +142,14 @@ impl Rates {
         Updates::new(source.into(), self.reader.clone())
     }
 
-    pub(crate) fn kind(&self) -> Kind {
-        self.reader.kind
+    /// How the file was read: its format, the role of each field, and the first quotes in words.
+    pub fn explanation(&self) -> &Explanation {
+        &self.reader.explanation
+    }
+
+    /// Whether there is one price for each pair, with no spread.
+    pub(crate) fn is_last_prices(&self) -> bool {
+        self.reader.is_last_prices
     }
 
     /// Whether each date has a whole table, so that a currency absent on a date has no rate then.

@@ -1,84 +1,42 @@
-//! Takes text of any format to quotes, and remembers how, for the updates that may follow.
+//! Takes a file of any format to quotes, and remembers how, for the updates that may follow.
 
+use std::cmp::Reverse;
 use std::mem;
-use std::sync::Arc;
 
 use foldhash::HashSet;
 
-use super::columns::Columns;
-use super::currencies::is_money;
-use super::layout::{self, Layout};
+use super::checks::{self, Collisions};
+use super::context::Context;
+use super::detect::{Evidence, Refusal, is_header};
+use super::explain::explain;
+use super::keys::Words;
+use super::options::ReadOptions;
+use super::plan::{Plan, Reading};
+use super::roles::{Names, Prices, Role};
 use super::symbols::Symbols;
-use super::{Kind, Quote, ReadOptions, Terms, json, listing, xml};
+use super::table::{self, HEADER_ROWS, Shape, no_quotes};
+use super::{ledger, listing};
 use crate::input::json::is_json;
-use crate::input::{Delimiter, Row, Source, Table, is_number, is_remark, without_remarks};
+use crate::input::records::{Records, is_xml};
+use crate::input::{
+    Delimiter, Document, Explanation, Row, Source, Table, is_number, is_remark, without_remarks,
+};
+use crate::market::quote::Quote;
 use crate::message::message;
 use crate::wording::{counted, shown};
-use crate::{Error, Note, Result, Setting};
+use crate::{Error, ErrorKind, Note, Result, Setting};
+
+/// The most kinds of record in one document that are tried, the largest first.
+const MOST_KINDS: usize = 200;
 
 #[derive(Clone, Debug)]
 pub(super) struct Reader {
     context: Context,
-    /// The layout of the last table, which updates follow.
-    layout: Option<Layout>,
-    pub(super) kind: Kind,
+    /// The plan of the last table, which updates follow.
+    plan: Option<Plan>,
+    pub(super) explanation: Explanation,
+    pub(super) is_last_prices: bool,
     pub(super) is_snapshots: bool,
-}
-
-/// What every layout needs besides its rows.
-#[derive(Clone, Debug)]
-pub(super) struct Context {
-    pub(super) source: Source,
-    pub(super) options: ReadOptions,
-    /// What separated the cells, if they came from text.
-    pub(super) delimiter: Option<Delimiter>,
-    pub(super) symbols: Symbols,
-    pub(super) names: Names,
-    pub(super) notes: Vec<Note>,
-}
-
-/// One shared string for each name.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Names(HashSet<Arc<str>>);
-
-impl Names {
-    pub(super) fn get(&mut self, name: &str) -> Arc<str> {
-        self.0.get(name).cloned().unwrap_or_else(|| {
-            let name = Arc::<str>::from(name);
-            self.0.insert(name.clone());
-            name
-        })
-    }
-
-    /// A note, if a name looks like another with a stray mark after it.
-    fn doubts(&self) -> Option<Note> {
-        let slips = self.0.iter().filter_map(|name| {
-            let bare = name.strip_suffix(['.', ',', ';', ':'])?;
-            (self.0.contains(bare) || is_money(bare)).then_some((name, bare))
-        });
-        let (name, bare) = slips.min()?;
-        Some(Note::doubt(format!(
-            "{} and {} count as different currencies",
-            shown(name),
-            shown(bare)
-        )))
-    }
-}
-
-impl Context {
-    /// The base that the options give, for a file that names none.
-    pub(super) fn given_base(&mut self) -> Result<Arc<str>> {
-        let base = self.options.base.as_deref().ok_or_else(|| {
-            Error::invalid("the file does not say which currency its rates are against").advise(
-                message!(
-                    "name it with {}, as in {}",
-                    Setting::Base,
-                    Setting::Base.to("EUR")
-                ),
-            )
-        })?;
-        Ok(self.names.get(base.trim()))
-    }
 }
 
 impl Reader {
@@ -91,20 +49,45 @@ impl Reader {
             symbols,
             names,
             notes,
+            turns_pairs: false,
         };
         Self {
             context,
-            layout: None,
-            kind: Kind::Offers,
+            plan: None,
+            explanation: Explanation::default(),
+            is_last_prices: false,
             is_snapshots: false,
         }
     }
 
     pub(super) fn new(source: Source, options: &ReadOptions) -> Result<Self> {
+        if options.base_first && (options.quote_first || options.transpose) {
+            let other = if options.quote_first {
+                Setting::QuoteFirst
+            } else {
+                Setting::Transpose
+            };
+            return Err(Error::invalid(message!(
+                "{} does not go with {}",
+                Setting::BaseFirst,
+                other
+            )));
+        }
         let mut reader = Self::plain(source);
         let listed = options.symbols.as_ref().map(listing::read).transpose()?;
         reader.context.symbols = Symbols::new(listed.unwrap_or_default(), options.quote_first);
         reader.context.options = options.clone();
+        if let Some(pair) = options
+            .pair
+            .as_ref()
+            .filter(|pair| reader.context.symbols.split(pair, 0).is_none())
+        {
+            return Err(Error::invalid(message!(
+                "{} takes two currencies, as EUR/USD, not {}",
+                Setting::Pair,
+                shown(pair)
+            )));
+        }
         Ok(reader)
     }
 
@@ -120,59 +103,238 @@ impl Reader {
             .collect()
     }
 
-    pub(super) fn read_text(&mut self, text: String) -> Result<Vec<Quote>> {
-        let document = without_remarks(&text);
-        let (rows, kind) = if is_json(&document) {
-            json::rows(&document, 1)?
-        } else if xml::is_xml(&document) {
-            (xml::rows(&document)?, Some(Kind::Reference))
-        } else {
-            return self.read_table(Table::from_text(self.source(), text)?);
+    pub(super) fn read_document(&mut self, document: Document) -> Result<Vec<Quote>> {
+        let text = match document {
+            Document::Text(text) => text,
+            #[cfg(feature = "xlsx")]
+            Document::Sheet(mut rows) => {
+                rows.retain(|row| row.width() > 0 && (row.width() > 1 || !is_remark(row.cell(0))));
+                return self.read_rows("a workbook", rows);
+            }
         };
-        let quotes = self.read_rows(rows)?;
-        self.layout = None;
-        self.kind = kind.unwrap_or(self.kind);
-        self.is_snapshots |= kind == Some(Kind::Reference);
-        Ok(quotes)
+        let inner = without_remarks(&text);
+        if is_json(&inner) || is_list_of_numbers(&inner) {
+            self.read_tree("JSON", Records::of_json(&inner, 1, &Words)?)
+                .map_err(|refusal| refusal.0)
+        } else if is_xml(&inner) {
+            self.read_tree("XML", Records::of_xml(&inner, &Words)?)
+                .map_err(|refusal| refusal.0)
+        } else if let Some(records) = ledger::records(&text, self.source().name())? {
+            self.read_tree("a journal of prices", vec![records])
+                .map_err(|refusal| refusal.0)
+        } else {
+            self.read_table(Table::from_text(self.source(), text)?)
+        }
     }
 
-    fn read_table(&mut self, mut table: Table) -> Result<Vec<Quote>> {
-        self.context.delimiter = Some(table.delimiter());
-        let commented = table
-            .commented_header()
-            .filter(|row| Columns::find(row).is_some());
-        let mut rows = Vec::new();
-        while let Some(row) = table.next_row()? {
-            rows.push(row.clone());
-        }
-        if !rows
-            .iter()
-            .take(layout::HEADER_ROWS)
-            .any(|row| Columns::find(row).is_some())
-        {
+    fn read_table(&mut self, table: Table) -> Result<Vec<Quote>> {
+        let delimiter = table.delimiter();
+        self.context.delimiter = Some(delimiter);
+        let commented = table.commented_header().filter(is_header);
+        let mut rows = table.into_rows()?;
+        if !rows.iter().take(HEADER_ROWS).any(is_header) {
             rows.splice(..0, commented);
         }
         let doubt = self
             .source()
             .number_column()
-            .doubt(table.delimiter(), rows.iter().flat_map(Row::cells));
+            .doubt(delimiter, rows.iter().flat_map(Row::cells));
         self.context.notes.extend(doubt);
-        self.read_rows(rows)
+        self.read_rows("a table", rows)
     }
 
-    pub(super) fn read_rows(&mut self, mut rows: Vec<Row>) -> Result<Vec<Quote>> {
-        let layout = Layout::detect(&mut rows, &mut self.context)?;
-        (self.kind, self.is_snapshots) = (layout.kind(), layout.is_snapshots());
-        self.layout = Some(layout);
-        self.read_in_layout(&rows)
+    pub(super) fn read_rows(&mut self, format: &str, rows: Vec<Row>) -> Result<Vec<Quote>> {
+        let (shape, records) = table::find(rows, &mut self.context)?;
+        let plan = Plan::new(&records, Some(shape), None, &mut self.context)
+            .map_err(|refusal| refusal.0)?;
+        let (plan, reading) = self.read_records(&records, plan)?;
+        self.adopt(format, "", &plan, &reading);
+        self.plan = Some(plan);
+        Ok(reading.quotes)
+    }
+
+    /// Reads the kind of record that looks most like rates, and any others that are read alike.
+    fn read_tree(&mut self, format: &str, mut kinds: Vec<Records>) -> Result<Vec<Quote>, Refusal> {
+        kinds.sort_by_key(|records| Reverse(records.rows.len()));
+        let (mut plans, mut refusal) = (Vec::new(), None::<Refusal>);
+        for records in kinds.into_iter().take(MOST_KINDS) {
+            match self.plan_for(records) {
+                Ok(plan) => plans.push(plan),
+                Err(new) => refusal = refusal.filter(|old| old.1 >= new.1).or(Some(new)),
+            }
+        }
+        plans.sort_by_key(|(plan, _)| {
+            let is_book = matches!(plan.layout.prices, Prices::BidAsk(..) | Prices::Level(..));
+            Reverse((
+                plan.evidence,
+                !matches!(plan.layout.names, Names::Listed(_, None)),
+                is_book,
+            ))
+        });
+        let best = plans.first().map(|(plan, _)| plan.evidence);
+        if let Some(refusal) = refusal.filter(|refusal| Some(refusal.1) > best) {
+            return Err(refusal);
+        }
+        let best = best.ok_or_else(|| Refusal(no_quotes(), Evidence::None))?;
+        let signature = |plan: &Plan| {
+            let prices = Role::PRICES.map(|role| {
+                plan.layout
+                    .roles
+                    .get(role)
+                    .map(|field| plan.fields[field].name.clone())
+            });
+            (prices, mem::discriminant(&plan.layout.names))
+        };
+        let (mut quotes, mut first, mut markets) = (Vec::new(), None, HashSet::default());
+        let market = |quote: &Quote| {
+            (
+                quote.base.clone(),
+                quote.counter.clone(),
+                quote.venue.clone(),
+                quote.time,
+                quote.mark.as_ref().map(mem::discriminant),
+            )
+        };
+        for (plan, records) in plans.into_iter().filter(|(plan, _)| plan.evidence == best) {
+            let is_alike = first
+                .as_ref()
+                .is_none_or(|first| *first == signature(&plan))
+                || !plan.is_list();
+            let notes = self.context.notes.len();
+            let read = self.read_records(&records, plan);
+            let is_new = |reading: &Reading| {
+                !reading
+                    .quotes
+                    .iter()
+                    .any(|quote| markets.contains(&market(quote)))
+            };
+            match read {
+                Err(error) if is_alike => return Err(Refusal(error, best)),
+                Ok((plan, reading)) if is_alike && is_new(&reading) => {
+                    if first.is_none() && !reading.quotes.is_empty() {
+                        first = Some(signature(&plan));
+                        self.adopt(format, &records.path, &plan, &reading);
+                    }
+                    markets.extend(reading.quotes.iter().map(market));
+                    quotes.extend(reading.quotes);
+                }
+                _ => {
+                    self.context.notes.truncate(notes);
+                    let count = counted(records.rows.len(), "other record");
+                    self.context.notes.push(Note::skipped(format!(
+                        "skipped {count} with prices, at {}",
+                        shown(&records.path)
+                    )));
+                }
+            }
+        }
+        Ok(quotes)
+    }
+
+    /// Bare lists are a table, with or without a header.
+    fn plan_for(&mut self, records: Records) -> Result<(Plan, Records), Refusal> {
+        let (notes, path) = (self.context.notes.len(), records.path.clone());
+        let found: Result<(Option<Shape>, Records)> = match records.fields.is_empty() {
+            true => table::find(records.rows, &mut self.context)
+                .map(|(shape, records)| (Some(shape), Records { path, ..records })),
+            false => Ok((None, records)),
+        };
+        let own_notes = self.context.notes.split_off(notes);
+        let (shape, records) = found.map_err(|error| {
+            let evidence = if error.kind() == ErrorKind::Limit {
+                Evidence::Name
+            } else {
+                Evidence::None
+            };
+            Refusal(error, evidence)
+        })?;
+        // Names that were made up for the columns are only as sure as their contents.
+        let is_invented = shape.as_ref().is_some_and(|shape| shape.header.line() == 0);
+        let most = if is_invented {
+            Evidence::Contents
+        } else {
+            Evidence::Name
+        };
+        let mut plan = Plan::new(&records, shape, None, &mut self.context)
+            .map_err(|Refusal(error, evidence)| Refusal(error, evidence.min(most)))?;
+        plan.evidence = plan.evidence.min(most);
+        plan.notes.splice(..0, own_notes);
+        Ok((plan, records))
+    }
+
+    fn read_records(&mut self, records: &Records, mut plan: Plan) -> Result<(Plan, Reading)> {
+        let mut reading = plan.read(&records.rows, &mut self.context)?;
+        checks::keep_latest(&plan, &records.rows, &mut reading);
+        let mut collisions = checks::collisions(&plan, &records.rows, &reading)?;
+        if let Collisions::Dated(field) = collisions {
+            plan = Plan::new(records, plan.shape, Some(field), &mut self.context)
+                .map_err(|refusal| refusal.0)?;
+            reading = plan.read(&records.rows, &mut self.context)?;
+            collisions = checks::collisions(&plan, &records.rows, &reading)?;
+        }
+        checks::check_names(&reading.quotes)?;
+        let notes = &mut self.context.notes;
+        notes.append(&mut plan.notes);
+        if let Collisions::Doubtful(note) = collisions {
+            notes.push(note);
+        }
+        notes.extend(checks::left_out(&reading));
+        notes.extend(checks::order_sides(&plan, &mut reading.quotes));
+        notes.extend(checks::drop_unstated_units(&plan, &mut reading.quotes));
+        Ok((plan, reading))
+    }
+
+    /// Takes a plan as the file's own.
+    fn adopt(&mut self, format: &str, path: &str, plan: &Plan, reading: &Reading) {
+        (self.is_last_prices, self.is_snapshots) = (plan.is_last_prices(), plan.is_snapshots());
+        self.context.turns_pairs |=
+            matches!(plan.layout.names, Names::Pair(_)) && plan.layout.is_turned;
+        self.explanation = Explanation {
+            file: self.source().name().into(),
+            ..explain(format, path, plan, reading)
+        };
+    }
+
+    /// Refuses a file that gave nothing, and notes what is odd about the whole of it.
+    pub(super) fn review(&mut self, quotes: &mut Vec<Quote>) -> Result<()> {
+        let Context {
+            symbols,
+            names,
+            notes,
+            turns_pairs,
+            ..
+        } = &mut self.context;
+        match symbols.take_unsplit() {
+            Some(unsplit) if quotes.is_empty() => return Err(unsplit.refusal()),
+            None if quotes.is_empty() => {
+                return Err(notes
+                    .pop()
+                    .into_iter()
+                    .fold(no_quotes(), |error, note| error.advise(note.message)));
+            }
+            unsplit => notes.extend(unsplit.map(|unsplit| unsplit.note())),
+        }
+        notes.extend(symbols.doubts(quotes, *turns_pairs));
+        notes.extend(names.doubts());
+        if !self.is_snapshots {
+            quotes.extend(checks::pence_link(quotes));
+        }
+        // Updates that bring fields of their own are read by those.
+        self.context.source.columns.clear();
+        Ok(())
     }
 
     /// Reads one line of a stream. A header changes the columns for the lines after it.
     pub(super) fn read_update(&mut self, line: u64, text: &str) -> Result<Vec<Quote>> {
         let quotes = if is_remark(text) {
             Vec::new()
-        } else if is_json(text) {
-            self.read_apart(json::rows(text, line)?.0)?
+        } else if is_json(text) || is_list_of_numbers(text) {
+            let kinds = Records::of_json(text, line, &Words)?;
+            match self.apart(|reader| reader.read_tree("JSON", kinds)) {
+                // Heartbeats, subscriptions and the like have no prices.
+                Err(Refusal(_, evidence)) if evidence < Evidence::Name => Vec::new(),
+                read => read.map_err(|refusal| refusal.0)?,
+            }
         } else {
             self.read_update_row(line, text)?
         };
@@ -182,12 +344,12 @@ impl Reader {
     /// Reads rows in the file's columns. Rows with a header, or that follow a file with no
     /// columns of quotes, are a table of their own.
     pub(super) fn read_update_table(&mut self, rows: Vec<Row>) -> Result<Vec<Quote>> {
-        let has_header = rows.first().is_some_and(|row| Columns::find(row).is_some());
-        let quotes = match self.layout.as_ref().map(Layout::is_records) {
+        let has_header = rows.first().is_some_and(is_header);
+        let quotes = match self.plan.as_ref().map(|plan| plan.unpivot().is_none()) {
             _ if rows.is_empty() => Vec::new(),
-            Some(true) if !has_header => self.read_in_layout(&rows)?,
+            Some(true) if !has_header => self.read_by_plan(rows)?,
             Some(false) => self
-                .read_in_layout(&rows)
+                .read_by_plan(rows.clone())
                 .or_else(|error| self.read_apart(rows).or(Err(error)))?,
             _ => self.read_apart(rows)?,
         };
@@ -202,38 +364,51 @@ impl Reader {
             .delimiter
             .unwrap_or_else(|| Delimiter::sniff(&[text]));
         row.split(line, text, own);
-        if !row.cells().any(is_number) {
+        let is_repeat = self
+            .plan
+            .as_ref()
+            .and_then(|plan| plan.shape.as_ref())
+            .is_some_and(|shape| shape.is_margin(&row));
+        if !is_repeat && !row.cells().any(is_number) {
             for delimiter in [own].into_iter().chain(Delimiter::USUAL) {
                 let mut header = Row::default();
                 header.split(line, text, delimiter);
-                if Columns::find(&header).is_some() {
+                if is_header(&header) {
                     self.context.delimiter = Some(delimiter);
-                    return self.read_rows(vec![header]);
+                    return self.read_rows("a table", vec![header]);
                 }
             }
         }
-        if self.layout.is_some() {
-            self.read_in_layout(&[row])
+        if self.plan.is_some() {
+            self.read_by_plan(vec![row])
         } else {
             self.read_apart(vec![row])
         }
     }
 
-    fn read_in_layout(&mut self, rows: &[Row]) -> Result<Vec<Quote>> {
-        let mut quotes = Vec::new();
-        if let Some(layout) = &mut self.layout {
-            rows.iter()
-                .try_for_each(|row| layout.read(row, &mut self.context, &mut quotes))?;
-        }
-        Ok(quotes)
+    fn read_by_plan(&mut self, mut rows: Vec<Row>) -> Result<Vec<Quote>> {
+        let Some(plan) = &mut self.plan else {
+            return Ok(Vec::new());
+        };
+        rows.retain(|row| {
+            !plan
+                .shape
+                .as_ref()
+                .is_some_and(|shape| shape.is_margin(row))
+        });
+        Ok(plan.read(&rows, &mut self.context)?.quotes)
     }
 
-    /// Reads rows whose layout says nothing of those to come.
     fn read_apart(&mut self, rows: Vec<Row>) -> Result<Vec<Quote>> {
-        let kept = (self.layout.take(), self.context.delimiter.take());
-        let quotes = self.read_rows(rows);
-        (self.layout, self.context.delimiter) = kept;
-        quotes
+        self.apart(|reader| reader.read_rows("a table", rows))
+    }
+
+    /// Reads something whose layout says nothing of what is to come.
+    fn apart<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        let kept = (self.plan.take(), self.context.delimiter.take());
+        let read = read(self);
+        (self.plan, self.context.delimiter) = kept;
+        read
     }
 
     /// An update has no notes, so a symbol that it skipped is an error.
@@ -244,43 +419,12 @@ impl Reader {
             .take_unsplit()
             .map_or(Ok(quotes), |unsplit| Err(unsplit.refusal()))
     }
-
-    /// Refuses a file that gave nothing, and notes signs that one was read the wrong way round.
-    pub(super) fn review(&mut self, quotes: &[Quote]) -> Result<()> {
-        let Context {
-            symbols,
-            names,
-            notes,
-            ..
-        } = &mut self.context;
-        match symbols.take_unsplit() {
-            Some(unsplit) if quotes.is_empty() => return Err(unsplit.refusal()),
-            None if quotes.is_empty() => return Err(layout::no_quotes()),
-            unsplit => notes.extend(unsplit.map(|unsplit| unsplit.note())),
-        }
-        notes.extend(symbols.doubts(quotes));
-        notes.extend(names.doubts());
-        let crossed = quotes
-            .iter()
-            .filter(|quote| is_crossed(&quote.terms))
-            .count();
-        if crossed * 2 > quotes.len() {
-            let quotes = counted(crossed, "quote");
-            notes.push(Note::doubt(format!(
-                "the bid is above the ask in {quotes}: are the columns swapped?"
-            )));
-        }
-        Ok(())
-    }
 }
 
-fn is_crossed(terms: &Terms) -> bool {
-    let Terms::Book {
-        bid: Some(bid),
-        ask: Some(ask),
-    } = terms
-    else {
-        return false;
-    };
-    bid.price > ask.price
+/// JSON such as `[17, "hb"]`.
+fn is_list_of_numbers(text: &str) -> bool {
+    let text = text.trim();
+    text.strip_prefix('[')
+        .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
+        && text.ends_with(']')
 }

@@ -5,13 +5,14 @@
 
 use std::collections::{HashMap, HashSet};
 use std::mem;
+use std::sync::Arc;
 
 use indexmap::IndexSet;
 
-use super::Quote;
-use super::currencies::{is_money, is_national};
-use super::listing::{Listing, Market};
+use super::label;
 use crate::input::mostly;
+use crate::market::known::Known;
+use crate::market::quote::Quote;
 use crate::message::message;
 use crate::wording::{counted, shown};
 use crate::{Error, Message, Note, Setting};
@@ -24,6 +25,33 @@ fn hint() -> Message {
         "write pairs as BASE/QUOTE, or give the exchange's listing with {}",
         Setting::Symbols
     )
+}
+
+/// Markets by upper-case symbol.
+pub(super) type Listing = foldhash::HashMap<String, Market>;
+
+/// What a symbol stands for.
+#[derive(Clone, Debug)]
+pub(super) struct Market {
+    pub(super) base: Arc<str>,
+    pub(super) counter: Arc<str>,
+    /// The power of ten of the units that a price is for.
+    pub(super) power: i32,
+    /// Whether it is certain which of the two is the base.
+    pub(super) is_stated: bool,
+    pub(super) is_halted: bool,
+}
+
+impl Market {
+    pub(super) fn new(base: impl Into<Arc<str>>, counter: impl Into<Arc<str>>) -> Self {
+        Self {
+            base: base.into(),
+            counter: counter.into(),
+            power: 0,
+            is_stated: false,
+            is_halted: false,
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -132,19 +160,33 @@ impl Symbols {
         if let Some(market) = self.markets.get(&symbol.to_ascii_uppercase()) {
             return Some(market.clone());
         }
-        let symbol = symbol.strip_suffix("=X").unwrap_or(symbol);
-        let (base, counter) = match ['/', '-', '_', ':', ' ']
-            .into_iter()
-            .find(|&c| symbol.contains(c))
-        {
-            Some(separator) => self.oriented(split_at_separator(symbol, separator)?),
-            None => split_kraken(symbol).or_else(|| self.split_by_evidence(symbol))?,
+        let labelled = |in_prose| {
+            let label::Pair {
+                base,
+                counter,
+                power,
+                is_stated,
+            } = label::pair(symbol, in_prose)?;
+            let (base, counter) = if is_stated {
+                (base, counter)
+            } else {
+                self.oriented((base, counter))
+            };
+            Some(Market {
+                power,
+                is_stated,
+                ..Market::new(base, counter)
+            })
         };
-        Some(Market {
-            base: base.into(),
-            counter: counter.into(),
-            is_halted: false,
-        })
+        let plain = || {
+            let symbol = symbol.strip_suffix("=X").unwrap_or(symbol);
+            let (base, counter) = match separator(symbol) {
+                Some(separator) => self.oriented(split_at_separator(symbol, separator)?),
+                None => split_by_class(symbol).or_else(|| self.split_by_evidence(symbol))?,
+            };
+            Some(Market::new(base, counter))
+        };
+        labelled(false).or_else(plain).or_else(|| labelled(true))
     }
 
     fn split_by_evidence<'a>(&self, symbol: &'a str) -> Option<(&'a str, &'a str)> {
@@ -202,7 +244,7 @@ impl Symbols {
     }
 
     /// A note, if the symbols were split on weak evidence or look reversed.
-    pub(super) fn doubts(&self, quotes: &[Quote]) -> Option<Note> {
+    pub(super) fn doubts(&self, quotes: &[Quote], is_turned: bool) -> Option<Note> {
         if self.by_halves {
             return Some(Note::assumed(message!(
                 "split each six-letter symbol in half; to be sure, {}",
@@ -211,7 +253,8 @@ impl Symbols {
         }
         let bases = self.names.len().saturating_sub(self.counters.len());
         // The dollar is priced in every national currency, but no coin in every other.
-        let is_priced_in_many = self.counters.len() > 20 + 4 * bases
+        let is_priced_in_many = !is_turned
+            && self.counters.len() > 20 + 4 * bases
             && mostly(quotes, |quote| !is_national(quote.counter()));
         let remedy = if self.quote_first { "drop" } else { "use" };
         is_priced_in_many.then(|| {
@@ -243,8 +286,55 @@ impl Unsplit {
     }
 }
 
+fn is_national(code: &str) -> bool {
+    Known::by_code(code).is_some_and(Known::is_national)
+}
+
+fn is_money(code: &str) -> bool {
+    Known::by_code(code).is_some_and(Known::is_money)
+}
+
+/// Whether most of the names are pairs and not single currencies. Under a heading such as
+/// `symbol`, any long name counts as a pair.
+pub(super) fn are_pairs<'a>(names: impl Iterator<Item = &'a str>, is_expected: bool) -> bool {
+    let is_pair = |name: &str| {
+        let upper = name.trim_end_matches("=X").to_ascii_uppercase();
+        let ends_in_money = || {
+            (3..=5).any(|length| {
+                upper.len() >= length + 2 && upper.get(upper.len() - length..).is_some_and(is_money)
+            })
+        };
+        name.contains(['/', '-', '_']) || name.len() >= 5 && (is_expected || ends_in_money())
+    };
+    let mut names = names.peekable();
+    if names.peek().is_none() {
+        is_expected
+    } else {
+        mostly(names, is_pair)
+    }
+}
+
+fn separator(symbol: &str) -> Option<char> {
+    ['/', '-', '_', ':', ' ']
+        .into_iter()
+        .find(|&c| symbol.contains(c))
+}
+
+/// Whether a symbol has the form of a derivative's.
+pub(super) fn is_contract(symbol: &str) -> bool {
+    let is_dated = symbol.bytes().filter(u8::is_ascii_digit).count() >= 4;
+    let is_marked = is_dated
+        || ["PERP", "SWAP", ":"]
+            .iter()
+            .any(|mark| symbol.contains(mark));
+    is_marked
+        && separator(symbol).is_some_and(|separator| {
+            separator != ':' && separator != ' ' && split_at_separator(symbol, separator).is_none()
+        })
+}
+
 /// Derivatives (`BTC/USDT:USDT`, `BTC-USD-SWAP`, `BTC-PERP`) exchange no currencies, and
-/// `BINANCE:BTCUSDT` names a venue.
+/// `VENUE:BTCUSDT` names a venue.
 fn split_at_separator(symbol: &str, separator: char) -> Option<(&str, &str)> {
     let (first, second) = symbol.split_once(separator)?;
     let (first, second) = (first.trim(), second.trim());
@@ -255,8 +345,8 @@ fn split_at_separator(symbol: &str, separator: char) -> Option<(&str, &str)> {
     (!first.is_empty() && !is_contract && !is_prefixed).then_some((first, second))
 }
 
-/// Kraken's oldest markets put `X` before a coin and `Z` before a national currency.
-fn split_kraken(symbol: &str) -> Option<(&str, &str)> {
+/// Some symbols put `X` before a coin and `Z` before a national currency.
+fn split_by_class(symbol: &str) -> Option<(&str, &str)> {
     let (base, counter) = symbol.split_at_checked(4).filter(|_| symbol.len() == 8)?;
     let counter = counter
         .strip_prefix('Z')

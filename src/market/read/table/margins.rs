@@ -1,10 +1,11 @@
 //! What surrounds a table's data: titles, footers, comments and row numbers.
 
-use super::columns::holds_text;
-use super::layout::shown_row;
-use super::reader::Context;
 use crate::Note;
 use crate::input::{Row, is_missing, is_number};
+use crate::market::read::context::Context;
+use crate::market::read::layout::shown_row;
+use crate::market::read::roles::Role;
+use crate::market::read::vocabulary::Name;
 use crate::wording::counted;
 
 const TOTALS: [&str; 4] = ["total", "totals", "sum", "average"];
@@ -56,7 +57,7 @@ fn is_footer(row: &Row) -> bool {
 }
 
 /// A spreadsheet's errors, such as `#REF!` and `#N/A`, and row numbers start as comments do.
-pub(super) fn is_commented_out(row: &Row) -> bool {
+pub(in crate::market::read) fn is_commented_out(row: &Row) -> bool {
     let Some(rest) = row.cell(0).strip_prefix('#') else {
         return false;
     };
@@ -67,7 +68,11 @@ pub(super) fn is_commented_out(row: &Row) -> bool {
 pub(super) fn has_unnamed_index(header: &Row, rows: &[Row]) -> bool {
     let is_indexed = |row: &Row| row.len() == header.len() + 1 && is_number(row.cell(0));
     let starts_count = |row: &Row| matches!(row.cell(0), "0" | "1") && row.width() > header.width();
-    holds_text(header.cell(0))
+    let first = Name::new(header.cell(0));
+    Role::NAMES
+        .iter()
+        .chain(&[Role::Date, Role::Venue])
+        .any(|&role| first.matches(role).is_some())
         && rows.first().is_some_and(starts_count)
         && rows.iter().all(is_indexed)
 }

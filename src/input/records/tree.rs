@@ -1,0 +1,107 @@
+//! The tree that JSON and XML have in common.
+
+use std::borrow::Cow;
+
+use crate::input::json::{Document, Json};
+use crate::{Error, Result};
+
+/// How deeply values may nest.
+const MAX_DEPTH: usize = 32;
+
+#[derive(Clone, Debug)]
+pub(super) struct Node<'a> {
+    pub(super) line: u64,
+    pub(super) value: Value<'a>,
+}
+
+pub(super) type Members<'a> = Vec<(Cow<'a, str>, Node<'a>)>;
+
+#[derive(Clone, Debug)]
+pub(super) enum Value<'a> {
+    Text(Cow<'a, str>),
+    Number(Cow<'a, str>),
+    Object(Members<'a>),
+    List(Vec<Node<'a>>),
+}
+
+impl<'a> Node<'a> {
+    /// Itself, if it is a plain value.
+    pub(super) fn text(&self) -> Option<&str> {
+        match &self.value {
+            Value::Text(text) | Value::Number(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    pub(super) fn members(&self) -> &[(Cow<'a, str>, Self)] {
+        match &self.value {
+            Value::Object(members) => members,
+            _ => &[],
+        }
+    }
+
+    pub(super) fn items(&self) -> &[Self] {
+        match &self.value {
+            Value::List(items) => items,
+            _ => &[],
+        }
+    }
+
+    pub(super) fn get(&self, key: &str) -> Option<&Self> {
+        Some(&self.members().iter().find(|(own, _)| own == key)?.1)
+    }
+
+    /// Whether it is a list of plain values, and not empty.
+    pub(super) fn is_plain_list(&self) -> bool {
+        !self.items().is_empty() && self.items().iter().all(|item| item.text().is_some())
+    }
+}
+
+pub(super) fn check_depth(depth: usize, line: u64) -> Result<()> {
+    if depth > MAX_DEPTH {
+        return Err(Error::limit(format!(
+            "values nest deeper than the limit of {MAX_DEPTH} levels"
+        ))
+        .at_line(line));
+    }
+    Ok(())
+}
+
+/// Visits the values of a text in turn, so that only one is a tree at a time.
+pub(super) fn each_json_value(
+    text: &str,
+    first_line: u64,
+    mut visit: impl FnMut(Node) -> Result<()>,
+) -> Result<()> {
+    let repaired = Document::without_nan(text);
+    let document = Document::parse(&repaired, first_line)?;
+    document
+        .roots
+        .iter()
+        .try_for_each(|&root| visit(of_json(root, &document, 0)?))
+}
+
+fn of_json<'a>(json: Json<'a>, document: &Document<'a>, depth: usize) -> Result<Node<'a>> {
+    let line = document.line(json);
+    check_depth(depth, line)?;
+    let inner = |json| of_json(json, document, depth + 1);
+    let value = if json.is_number() {
+        Value::Number(json.text())
+    } else if json.is_scalar() {
+        Value::Text(json.text())
+    } else if let Some(members) = json.members() {
+        let members = members
+            .into_iter()
+            .map(|(key, json)| Ok((key, inner(json)?)));
+        Value::Object(members.collect::<Result<_>>()?)
+    } else {
+        Value::List(
+            json.items()
+                .unwrap_or_default()
+                .into_iter()
+                .map(inner)
+                .collect::<Result<_>>()?,
+        )
+    };
+    Ok(Node { line, value })
+}

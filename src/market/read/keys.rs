@@ -1,0 +1,43 @@
+//! Which keys of JSON and XML are currencies, pairs or sides, and which are names of fields.
+
+use super::label;
+use super::vocabulary::{self, Name};
+use crate::input::records::Vocabulary;
+
+pub(super) struct Words;
+
+impl Vocabulary for Words {
+    fn is_field(&self, key: &str) -> bool {
+        vocabulary::is_field(key)
+    }
+
+    fn is_name(&self, key: &str) -> bool {
+        // `priceUsd`, `usd_rate` and `Gold` are fields that mention a currency.
+        let is_word = key.len() > 3
+            && key.chars().all(char::is_alphabetic)
+            && key != key.to_lowercase()
+            && !key.contains(' ');
+        key.len() >= 3 && (label::is_known_pair(key) || !is_word && label::is_known_currency(key))
+    }
+
+    fn is_side(&self, key: &str) -> bool {
+        matches!(
+            &*key.to_ascii_lowercase(),
+            "bids"
+                | "asks"
+                | "bid"
+                | "ask"
+                | "buy"
+                | "sell"
+                | "buys"
+                | "sells"
+                | "offers"
+                | "b"
+                | "a"
+        )
+    }
+
+    fn holds_values(&self, key: &str) -> bool {
+        Name::new(key.rsplit('.').next().unwrap_or(key)).has_exactly("rates quotes prices results")
+    }
+}

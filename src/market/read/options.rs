@@ -1,0 +1,65 @@
+//! The options for reading rates.
+
+use crate::input::Source;
+
+/// What a file of rates cannot say for itself.
+#[derive(Clone, Debug, Default)]
+pub struct ReadOptions {
+    pub(super) base: Option<String>,
+    pub(super) pair: Option<String>,
+    pub(super) base_first: bool,
+    pub(super) transpose: bool,
+    pub(super) quote_first: bool,
+    pub(super) symbols: Option<Source>,
+}
+
+impl ReadOptions {
+    /// The options that suit most files.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the currency against which rates are quoted, for a file that does not name it.
+    #[must_use]
+    pub fn base(mut self, currency: impl Into<String>) -> Self {
+        self.base = Some(currency.into());
+        self
+    }
+
+    /// Names the pair, as `EUR/USD`, of a file that holds one and does not name it.
+    #[must_use]
+    pub fn pair(mut self, pair: impl Into<String>) -> Self {
+        self.pair = Some(pair.into());
+        self
+    }
+
+    /// Reads pair names as `BASE_QUOTE`, a list of currencies as what one base buys of each, and a
+    /// matrix from row to column, whatever the rates suggest.
+    #[must_use]
+    pub fn base_first(mut self, yes: bool) -> Self {
+        self.base_first = yes;
+        self
+    }
+
+    /// Reads a matrix from column to row.
+    #[must_use]
+    pub fn transpose(mut self, yes: bool) -> Self {
+        self.transpose = yes;
+        self
+    }
+
+    /// Reads pair names as `QUOTE_BASE`, and a list of currencies as their prices in the base.
+    #[must_use]
+    pub fn quote_first(mut self, yes: bool) -> Self {
+        self.quote_first = yes;
+        self
+    }
+
+    /// Splits symbols, and drops halted markets, by an exchange's list of its markets, such as
+    /// Binance's `exchangeInfo`.
+    #[must_use]
+    pub fn symbols(mut self, listing: impl Into<Source>) -> Self {
+        self.symbols = Some(listing.into());
+        self
+    }
+}
