@@ -51,6 +51,7 @@ settings! {
     Bigrams "bigrams" "TokenizerBuilder",
     Compat "compat" "TokenizerBuilder",
     Strict "strict" "TokenizerBuilder",
+    Special "special" "TokenizerBuilder",
 }
 
 impl Setting {

@@ -6,6 +6,7 @@ use bellford::Engine;
 use bellford::segment::{Compat, Scores, Tokenizer, TokenizerBuilder};
 use clap::{ArgGroup, Parser, ValueEnum, ValueHint};
 
+use crate::columns::Columns;
 use crate::common::Shared;
 use crate::common::reading::Reading;
 
@@ -18,11 +19,13 @@ Examples:
   tokenize --evaluate gold.txt                    precision, recall and F1
   tokenize --text nowhere --format dot | dot -Tsvg > lattice.svg
 
-Built-in English is the word counts of SymSpell (Wolf Garbe), from symspellpy, under the MIT licence.";
+Built-in English is derived from CMU Sphinx's language model, T5's vocabulary, Google Research's domain
+names, SCOWL, cspell's lists of names and the King James Bible. src/segment/english/LICENSE has the notices.";
 
 /// Splits each line into the words or subword pieces with the greatest total score
 #[derive(Debug, Parser)]
 #[command(name = "tokenize", version, after_help = EXAMPLES)]
+#[command(mut_arg("column", |column| column.requires("lexicon")))]
 #[command(group = ArgGroup::new("job").args(["nbest", "sample", "evaluate"]))]
 pub struct Args {
     /// Text files; - is standard input [default: -]
@@ -33,7 +36,7 @@ pub struct Args {
     #[arg(long, conflicts_with = "files", allow_hyphen_values = true)]
     pub text: Option<String>,
 
-    /// A word list, a SentencePiece unigram .model or a Unigram tokenizer.json [default: built-in English]
+    /// A word list or dictionary, a SentencePiece unigram .model or .vocab, or a Unigram tokenizer.json [default: built-in English]
     #[arg(short, long, value_name = "FILE", help_heading = "Model")]
     pub lexicon: Option<PathBuf>,
 
@@ -69,9 +72,24 @@ pub struct Args {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), help_heading = "Output")]
     pub sample: Option<u32>,
 
+    /// Draw in proportion to exp(A x score): below 1 is flatter, and 0 is uniform
+    #[arg(
+        long,
+        value_name = "A",
+        default_value_t = 1.0,
+        requires = "sample",
+        allow_negative_numbers = true,
+        help_heading = "Output"
+    )]
+    pub alpha: f64,
+
     /// Make --sample repeatable
     #[arg(long, value_name = "S", requires = "sample", help_heading = "Output")]
     pub seed: Option<u64>,
+
+    /// Add a subword model's special tokens, such as its end mark
+    #[arg(long, help_heading = "Output")]
+    special: bool,
 
     /// Score against space-separated words; with no FILE, the text is GOLD without its spaces
     #[arg(long, value_name = "GOLD", help_heading = "Output")]
@@ -92,6 +110,9 @@ pub struct Args {
 
     #[command(flatten)]
     pub reading: Reading,
+
+    #[command(flatten)]
+    pub columns: Columns,
 
     #[command(flatten)]
     pub shared: Shared,
@@ -143,9 +164,10 @@ impl Args {
     pub fn builder(&self) -> TokenizerBuilder {
         let mut builder = Tokenizer::builder()
             .strict(self.strict)
+            .special(self.special)
             .engine(self.engine());
         if let Some(path) = &self.lexicon {
-            builder = builder.lexicon(self.reading.source(path));
+            builder = builder.lexicon(self.columns.apply(self.reading.source(path)));
         }
         for path in &self.user {
             builder = builder.user(self.reading.source(path));

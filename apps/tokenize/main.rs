@@ -1,6 +1,8 @@
 //! `tokenize`: splits text into words or subword pieces.
 
 mod args;
+#[path = "../common/columns.rs"]
+mod columns;
 #[path = "../common/mod.rs"]
 mod common;
 mod dot;
@@ -32,10 +34,15 @@ fn run(args: Args, out: &mut Out) -> Result<ExitCode, Failure> {
     drop(loading);
     let load_seconds = started.elapsed().as_secs_f64();
     tokenizer.typed_notes().iter().for_each(common::note);
+    if args.columns.explain {
+        columns::explain(out, tokenizer.explanation(), args.format == Format::Json)?;
+        return Ok(ExitCode::SUCCESS);
+    }
+    // What no line can be answered with is refused before any is read.
     if args.format == Format::Ids {
-        // A word list is refused before any text is read.
         tokenizer.encode("")?;
     }
+    tokenizer.sample_with_alpha("", 0, 0, args.alpha)?;
 
     let job = Job::new(&args, tokenizer, load_seconds);
     let started = Instant::now();
@@ -74,7 +81,10 @@ fn check(args: &Args) -> Result<(), Failure> {
     if args.evaluate.is_some() && matches!(args.format, Format::Ids | Format::Dot) {
         return Err(Failure::usage("--evaluate prints text or json"));
     }
-    let by_default = args.files.is_empty() && args.text.is_none() && args.evaluate.is_none();
+    let by_default = args.files.is_empty()
+        && args.text.is_none()
+        && args.evaluate.is_none()
+        && !args.columns.explain;
     let paths = args
         .files
         .iter()

@@ -27,7 +27,7 @@ pub struct Job {
 #[derive(Clone, Copy)]
 enum Alternatives {
     Best(usize),
-    Drawn { count: usize, seed: u64 },
+    Drawn { count: usize, seed: u64, alpha: f64 },
 }
 
 #[derive(Serialize)]
@@ -45,6 +45,7 @@ impl Job {
         let drawn = args.sample.map(|count| Alternatives::Drawn {
             count: count as usize,
             seed,
+            alpha: args.alpha,
         });
         Self {
             tokenizer,
@@ -98,8 +99,9 @@ impl Job {
             None => None,
             Some(Alternatives::Best(count)) => Some(worker.nbest(text, count)?),
             // Each line has its own seed, so the draws do not depend on which thread makes them.
-            Some(Alternatives::Drawn { count, seed }) => {
-                Some(worker.sample(text, count, seed ^ fastrand::Rng::with_seed(number).u64(..))?)
+            Some(Alternatives::Drawn { count, seed, alpha }) => {
+                let seed = seed ^ fastrand::Rng::with_seed(number).u64(..);
+                Some(worker.sample_with_alpha(text, count, seed, alpha)?)
             }
         };
         let best = worker.segment(text)?;

@@ -10,7 +10,7 @@ use bellford::Result;
 use bellford::segment::Worker;
 
 use crate::common::progress::{self, Progress};
-use crate::common::{Failure, Out};
+use crate::common::{self, Failure, Out};
 use crate::input::{Chunk, Input};
 use crate::render::Job;
 
@@ -63,6 +63,12 @@ pub fn run(job: Job, mut input: Input, out: &mut Out) -> Result<Totals, Failure>
         let Some(chunk) = input.next() else {
             return Ok(writer.totals);
         };
+        if let (0, Ok(chunk)) = (writer.totals.lines, &chunk) {
+            job.tokenizer
+                .coverage_note(chunk.text())
+                .iter()
+                .for_each(common::note);
+        }
         writer.write(answer(&job, &mut worker, chunk))?;
     }
     drop(worker);

@@ -5,11 +5,11 @@ use std::str::FromStr;
 use super::jieba::Jieba;
 use super::lexicon::{Given, Lexicon};
 use super::model::Model;
-use super::unigram::Unigram;
+use super::unigram::{Template, Unigram};
 use super::word_list::{Entry, Role, WordList};
-use super::words::{Recipe, Words};
-use super::{Scores, Tokenizer, english};
-use crate::input::Source;
+use super::words::{Pairs, Recipe, Words};
+use super::{Scores, Tokenizer, english, explain};
+use crate::input::{Explanation, Source};
 use crate::message::message;
 use crate::wording::shown;
 use crate::{Engine, Error, Message, Note, Result, Setting};
@@ -54,16 +54,21 @@ pub struct TokenizerBuilder {
     bigrams: Option<Source>,
     compat: Option<Compat>,
     strict: bool,
+    special: bool,
     engine: Engine,
 }
 
+/// A model, with its count of entries and how its file was read.
+type Loaded = (Model, usize, Explanation);
+
 impl Tokenizer {
-    /// The built-in English word counts.
+    /// Built-in English, which has counts of words and of pairs of words.
     pub fn english() -> Self {
         Self::builder().build().expect("the built-in list is sound")
     }
 
-    /// Reads a word list, a SentencePiece unigram `.model` or a Unigram `tokenizer.json`.
+    /// Reads a word list or a dictionary, a SentencePiece unigram `.model` or `.vocab`, or a Unigram
+    /// `tokenizer.json`.
     ///
     /// # Errors
     /// As for [`TokenizerBuilder::build`].
@@ -86,7 +91,8 @@ impl Tokenizer {
 }
 
 impl TokenizerBuilder {
-    /// Reads a word list, a SentencePiece unigram `.model` or a Unigram `tokenizer.json`.
+    /// Reads a word list or a dictionary, a SentencePiece unigram `.model` or `.vocab`, or a Unigram
+    /// `tokenizer.json`.
     pub fn lexicon(mut self, source: impl Into<Source>) -> Self {
         self.lexicon = Some(Given::File(source.into()));
         self
@@ -128,6 +134,8 @@ impl TokenizerBuilder {
     }
 
     /// Reads `word word count` rows, by which each word's score depends on the word before it.
+    ///
+    /// They replace those of built-in English.
     pub fn bigrams(mut self, source: impl Into<Source>) -> Self {
         self.bigrams = Some(source.into());
         self
@@ -145,6 +153,12 @@ impl TokenizerBuilder {
         self
     }
 
+    /// Adds a subword model's special tokens, such as `</s>`, to every segmentation.
+    pub fn special(mut self, special: bool) -> Self {
+        self.special = special;
+        self
+    }
+
     /// Builds each lattice as a graph for this engine. The default makes one pass and builds none.
     pub fn engine(mut self, engine: Engine) -> Self {
         self.engine = engine;
@@ -157,7 +171,7 @@ impl TokenizerBuilder {
     /// If a file cannot be read, a model has a step that is not implemented, or options conflict.
     pub fn build(mut self) -> Result<Tokenizer> {
         let mut notes = Vec::new();
-        let (model, entries) = match self.lexicon.take() {
+        let (model, entries, explanation) = match self.lexicon.take() {
             None if self.compat.is_some() => {
                 return Err(Error::invalid("matching jieba needs its dictionary")
                     .advise(message!("give jieba's dict.txt to {}", Setting::Lexicon)));
@@ -166,7 +180,22 @@ impl TokenizerBuilder {
             Some(Given::File(source)) => self.file_model(source, &mut notes)?,
             Some(words) => self.word_model(&words.load(Role::Lexicon)?, &mut notes)?,
         };
+        let template = match &model {
+            Model::Unigram(unigram) if self.special => {
+                let file = &explanation.file;
+                let template = unigram.template().map_err(|error| error.in_file(file))?;
+                if template.is_empty() {
+                    notes.push(
+                        Note::skipped("the model has no special tokens to add").in_file(file),
+                    );
+                }
+                template
+            }
+            _ => Template::default(),
+        };
         Ok(Tokenizer {
+            template,
+            explanation: explanation.into(),
             model: model.into(),
             engine: self.engine,
             entries,
@@ -175,33 +204,51 @@ impl TokenizerBuilder {
         })
     }
 
-    fn file_model(&mut self, source: Source, notes: &mut Vec<Note>) -> Result<(Model, usize)> {
+    fn file_model(&mut self, source: Source, notes: &mut Vec<Note>) -> Result<Loaded> {
         let contents = source.contents()?;
-        let unigram = Unigram::recognise(contents.bytes(), source.name(), notes);
-        let Some(mut unigram) = unigram.map_err(|error| error.in_file(source.name()))? else {
-            let list = WordList::parse(&contents, Role::Lexicon)?;
-            drop(contents);
-            return self.word_model(&Lexicon::File(list, source), notes);
-        };
+        let in_file = |error: Error| error.in_file(source.name());
+        if let Some(unigram) =
+            Unigram::recognise(contents.bytes(), source.name(), notes).map_err(in_file)?
+        {
+            return self.subword_model(unigram, &source);
+        }
+        let (text, decoding) = contents.text()?;
+        if source.columns.is_empty()
+            && let Some(unigram) =
+                Unigram::recognise_text(&text, &source, notes).map_err(in_file)?
+        {
+            notes.extend(decoding);
+            return self.subword_model(unigram, &source);
+        }
+        let list = WordList::parse(&contents, &text, decoding, Role::Lexicon)?;
+        drop((contents, text));
+        self.word_model(&Lexicon::File(list.into(), source), notes)
+    }
+
+    fn subword_model(&self, mut unigram: Unigram, source: &Source) -> Result<Loaded> {
         let for_lists = [
             (Setting::Scores, self.scores.is_some()),
             (Setting::User, !self.user.is_empty()),
             (Setting::Bigrams, self.bigrams.is_some()),
             (Setting::Compat, self.compat.is_some()),
+            (Setting::Column, !source.columns.is_empty()),
         ];
         refuse(&for_lists, "a subword model").map_err(|error| error.in_file(source.name()))?;
         unigram.strict |= self.strict;
         let ids = unigram.vocabulary.len();
-        Ok((Model::Unigram(unigram), ids))
+        let explanation = explain::subword_model(&unigram, source);
+        Ok((Model::Unigram(unigram), ids, explanation))
     }
 
-    fn word_model(&mut self, lexicon: &Lexicon, notes: &mut Vec<Note>) -> Result<(Model, usize)> {
+    fn word_model(&mut self, lexicon: &Lexicon, notes: &mut Vec<Note>) -> Result<Loaded> {
+        refuse(&[(Setting::Special, self.special)], "a word list")?;
         notes.extend_from_slice(lexicon.notes());
         let mut words = lexicon.entries();
         if words.is_empty() {
             return Err(lexicon.name(Error::invalid("the list holds no words")));
         }
         let scores = self.choose_scores(lexicon, &words, notes)?;
+        let explanation = explain::word_list(lexicon, &words, scores);
         lexicon.prepare(&mut words, scores)?;
         let user_lists = self
             .user
@@ -211,7 +258,11 @@ impl TokenizerBuilder {
         let user = extra_entries(&user_lists, scores, notes)?;
         let entries = words.len() + user.len();
         if self.compat == Some(Compat::Jieba) {
-            return Ok((Model::Jieba(Jieba::new(&words, &user)), entries));
+            return Ok((
+                Model::Jieba(Jieba::new(&words, &user)),
+                entries,
+                explanation,
+            ));
         }
 
         let pair_list = self
@@ -220,10 +271,14 @@ impl TokenizerBuilder {
             .map(|source| Given::File(source).load(Role::Bigrams))
             .transpose()?;
         let pairs = extra_entries(pair_list.as_slice(), Scores::Counts, notes)?;
+        let is_built_in = matches!(lexicon, Lexicon::BuiltIn(_)) && scores == Scores::Counts;
+        let built_in_pairs = (is_built_in && self.bigrams.is_none()).then(english::pairs);
         let (model, used) = Words::new(&Recipe {
             words: &words,
             user: &user,
-            pairs: &pairs,
+            pairs: built_in_pairs
+                .as_deref()
+                .map_or(Pairs::Listed(&pairs), Pairs::BuiltIn),
             scores,
             strict: self.strict,
         });
@@ -234,7 +289,7 @@ impl TokenizerBuilder {
                 pairs.len()
             ))));
         }
-        Ok((Model::Words(model), entries))
+        Ok((Model::Words(model), entries, explanation))
     }
 
     fn choose_scores(

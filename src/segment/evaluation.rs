@@ -1,8 +1,9 @@
 //! Word precision, recall and F1 against a gold segmentation.
 
+use std::ops::Range;
+
 use super::Segmentation;
 use crate::wording::shown;
-
 use crate::{Error, Result};
 
 /// Counts of words over any number of lines. A word is correct if both of its ends are.
@@ -50,7 +51,7 @@ impl Evaluation {
             gold,
             gold.split_whitespace().map(|word| offset_in(gold, word)),
         );
-        let found = spans(text, found.offsets());
+        let found = spans(text, apart(found.offsets()));
         self.gold += gold.len() as u64;
         self.found += found.len() as u64;
         self.correct += found
@@ -84,13 +85,22 @@ fn solid(text: &str) -> impl Iterator<Item = char> {
     text.chars().filter(|c| !c.is_whitespace())
 }
 
-fn offset_in(text: &str, part: &str) -> std::ops::Range<usize> {
+fn offset_in(text: &str, part: &str) -> Range<usize> {
     let start = part.as_ptr().addr() - text.as_ptr().addr();
     start..start + part.len()
 }
 
+/// The ranges that are not empty. What two of them share goes to the later.
+fn apart(ranges: impl Iterator<Item = Range<usize>>) -> impl Iterator<Item = Range<usize>> {
+    let mut ranges = ranges.filter(|range| !range.is_empty()).peekable();
+    std::iter::from_fn(move || {
+        let Range { start, end } = ranges.next()?;
+        Some(start..ranges.peek().map_or(end, |next| end.min(next.start)))
+    })
+}
+
 /// Ascending byte ranges as places among the characters that are not white space.
-fn spans(text: &str, ranges: impl Iterator<Item = std::ops::Range<usize>>) -> Vec<(usize, usize)> {
+fn spans(text: &str, ranges: impl Iterator<Item = Range<usize>>) -> Vec<(usize, usize)> {
     let (mut byte, mut place) = (0, 0);
     let mut advance = |to: usize| {
         place += solid(&text[std::mem::replace(&mut byte, to)..to]).count();

@@ -81,7 +81,7 @@ impl Given {
 
     pub fn load(self, role: Role) -> Result<Lexicon> {
         Ok(match self {
-            Self::File(source) => Lexicon::File(WordList::read(&source, role)?, source),
+            Self::File(source) => Lexicon::File(WordList::read(&source, role)?.into(), source),
             Self::Memory(words) => Lexicon::Memory(words),
         })
     }
@@ -90,7 +90,7 @@ impl Given {
 pub(super) enum Lexicon {
     /// Lines of a word, a space and a count.
     BuiltIn(String),
-    File(WordList, Source),
+    File(Box<WordList>, Source),
     Memory(Vec<(String, Option<f64>)>),
 }
 
@@ -127,7 +127,17 @@ impl Lexicon {
                 .is_none_or(|number| number >= 0.0 && number.fract() == 0.0)
         };
         match self {
-            _ if entries.iter().all(|entry| entry.number.is_none()) => Scores::Fewest,
+            _ if entries.iter().all(|entry| entry.number.is_none()) => {
+                if let Self::File(list, source) = self
+                    && list.may_be_ranked()
+                {
+                    notes.push(source.note(Note::doubt(message!(
+                        "the words are not in alphabetical order; if the commonest come first, use {}",
+                        Setting::Scores.to("rank")
+                    ))));
+                }
+                Scores::Fewest
+            }
             Self::BuiltIn(_) => Scores::Counts,
             Self::Memory(_) => Scores::Raw,
             Self::File(list, source) => match list.heading {

@@ -12,12 +12,13 @@
 //! ```
 
 mod builder;
+mod coverage;
 mod english;
 mod evaluation;
+mod explain;
 mod jieba;
 mod lexicon;
 mod model;
-
 mod segmentation;
 mod tokenizer;
 mod tokens;

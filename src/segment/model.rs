@@ -68,7 +68,7 @@ impl Model {
         match self {
             Self::Words(words) => words.follow(text, spans, &mut tokens),
             Self::Jieba(_) => jieba::follow(text, spans.rev(), &mut tokens),
-            Self::Unigram(unigram) => unigram.follow(spans, &scratch.unigram, &mut tokens),
+            Self::Unigram(unigram) => unigram.follow(text, spans, &scratch.unigram, &mut tokens),
         }
         tokens
     }

@@ -45,8 +45,9 @@ impl Segmentation<'_> {
 
     /// The bytes of the text that each token came from.
     ///
-    /// They are in order and never overlap. Where a subword model makes several tokens of one
-    /// character, the last has the character and the others are empty.
+    /// They are in order. Where a SentencePiece model makes several tokens of one character, the
+    /// last has the character and the others are empty. With a `tokenizer.json` each has it, as in
+    /// Hugging Face's tokenizers; no others overlap. An added special token has `0..0`.
     pub fn offsets(&self) -> impl ExactSizeIterator<Item = Range<usize>> + Clone {
         self.tokens
             .offsets
@@ -54,7 +55,7 @@ impl Segmentation<'_> {
             .map(|&[start, end]| start as usize..end as usize)
     }
 
-    /// Each token's id, with no special tokens added.
+    /// Each token's id.
     ///
     /// # Errors
     /// If the model is a word list, which has no ids.

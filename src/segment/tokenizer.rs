@@ -7,10 +7,11 @@ use rayon::prelude::*;
 
 use super::model::Model;
 use super::segmentation::no_ids;
+use super::unigram::Template;
 use super::worker::Buffers;
 use super::{Segmentation, Worker};
+use crate::input::Explanation;
 use crate::note::Notes;
-
 use crate::{Engine, Note, Result};
 
 /// A batch with fewer bytes than this stays on the calling thread.
@@ -33,6 +34,9 @@ const KEPT_BYTES: usize = 1 << 20;
 pub struct Tokenizer {
     pub(super) model: Arc<Model>,
     pub(super) engine: Engine,
+    /// The special tokens to add.
+    pub(super) template: Template,
+    pub(super) explanation: Arc<Explanation>,
     pub(super) entries: usize,
     pub(super) notes: Notes,
     /// What earlier calls left behind, so that the one-call methods start with a warm cache.
@@ -52,6 +56,11 @@ impl Tokenizer {
     /// The same notes, each with its kind and the settings that it mentions.
     pub fn typed_notes(&self) -> &[Note] {
         &self.notes.typed
+    }
+
+    /// How the lexicon was read: its format, the role of each field, and its first entries.
+    pub fn explanation(&self) -> &Explanation {
+        &self.explanation
     }
 
     /// The number of entries in the word list, or of ids in the subword model.
@@ -98,7 +107,8 @@ impl Tokenizer {
         })
     }
 
-    /// The ids of the best segmentation, with no special tokens added.
+    /// The ids of the best segmentation. Special tokens are added only if the builder was
+    /// [told to](super::TokenizerBuilder::special).
     ///
     /// # Errors
     /// As for [`Worker::segment`], and if this is a word list.
@@ -111,7 +121,21 @@ impl Tokenizer {
     /// # Errors
     /// If the model has no such id, or is a word list.
     pub fn decode(&self, ids: &[u32]) -> Result<String> {
-        self.model.vocabulary().ok_or_else(no_ids)?.decode(ids)
+        self.model
+            .vocabulary()
+            .ok_or_else(no_ids)?
+            .decode(ids, false)
+    }
+
+    /// As [`decode`](Self::decode), but special tokens such as `</s>` and `<unk>` are spelled out.
+    ///
+    /// # Errors
+    /// As for [`decode`](Self::decode).
+    pub fn decode_with_special(&self, ids: &[u32]) -> Result<String> {
+        self.model
+            .vocabulary()
+            .ok_or_else(no_ids)?
+            .decode(ids, true)
     }
 
     /// The `count` best segmentations, best first.
@@ -133,6 +157,22 @@ impl Tokenizer {
         seed: u64,
     ) -> Result<Vec<Segmentation<'a>>> {
         self.with_worker(text, |worker| worker.sample(text, count, seed))
+    }
+
+    /// `count` segmentations, each drawn in proportion to exp(`alpha` × score).
+    ///
+    /// # Errors
+    /// As for [`Worker::sample_with_alpha`].
+    pub fn sample_with_alpha<'a>(
+        &'a self,
+        text: &'a str,
+        count: usize,
+        seed: u64,
+        alpha: f64,
+    ) -> Result<Vec<Segmentation<'a>>> {
+        self.with_worker(text, |worker| {
+            worker.sample_with_alpha(text, count, seed, alpha)
+        })
     }
 
     /// [`segment`](Self::segment) for many texts, in parallel and in order.
@@ -207,6 +247,7 @@ impl Tokenizer {
     fn worker_with(&self, buffers: Box<Buffers>) -> Worker<'_> {
         Worker {
             model: &self.model,
+            template: &self.template,
             engine: self.engine,
             buffers,
         }
@@ -230,6 +271,8 @@ impl Clone for Tokenizer {
     fn clone(&self) -> Self {
         Self {
             model: Arc::clone(&self.model),
+            template: self.template.clone(),
+            explanation: Arc::clone(&self.explanation),
             notes: self.notes.clone(),
             idle: Mutex::default(),
             ..*self

@@ -6,8 +6,10 @@ use std::fmt;
 
 use super::model::{Model, Scratch};
 use super::tokens::{MAX_TEXT_BYTES, Span, Tokens, require_short};
+use super::unigram::Template;
 use super::{Candidate, Segmentation};
 use crate::message::message;
+use crate::solve::dag::viterbi::Edges;
 use crate::solve::dag::{k_best::KBest, sample::Sampler, stored::Stored};
 use crate::{Engine, Error, Graph, Result, Setting, Solver};
 
@@ -17,6 +19,8 @@ const MAX_LATTICE_BYTES: usize = 1 << 20;
 const MAX_SOLVER_BYTES: usize = 1 << 16;
 /// The most tokens in all the alternatives of one text.
 const MAX_ALTERNATIVE_TOKENS: usize = 20_000_000;
+/// No score overflows when it is multiplied by this.
+const MAX_ALPHA: f64 = 1e6;
 
 /// One thread's buffers and cache for a [`Tokenizer`](super::Tokenizer).
 ///
@@ -32,6 +36,7 @@ const MAX_ALTERNATIVE_TOKENS: usize = 20_000_000;
 /// ```
 pub struct Worker<'t> {
     pub(super) model: &'t Model,
+    pub(super) template: &'t Template,
     pub(super) engine: Engine,
     pub(super) buffers: Box<Buffers>,
 }
@@ -63,6 +68,7 @@ impl<'t> Worker<'t> {
             let lattice = model.lattice(text, scratch)?;
             *tokens = model.follow(text, &lattice, &solve(&lattice, engine)?, scratch);
         }
+        self.template.apply(tokens);
         Ok(Segmentation {
             text,
             vocabulary: model.vocabulary(),
@@ -109,8 +115,34 @@ impl<'t> Worker<'t> {
     where
         't: 'a,
     {
+        self.sample_with_alpha(text, count, seed, 1.0)
+    }
+
+    /// As [`sample`](Self::sample), but in proportion to exp(`alpha` × score). Below 1 that flattens
+    /// the distribution, and at 0 all segmentations are equally likely. Their scores are unchanged.
+    ///
+    /// # Errors
+    /// As for [`nbest`](Self::nbest), and unless `alpha` is from 0 to a million.
+    pub fn sample_with_alpha<'a>(
+        &mut self,
+        text: &'a str,
+        count: usize,
+        seed: u64,
+        alpha: f64,
+    ) -> Result<Vec<Segmentation<'a>>>
+    where
+        't: 'a,
+    {
+        if !(0.0..=MAX_ALPHA).contains(&alpha) {
+            return Err(Error::invalid(format!(
+                "alpha must be from 0 to {MAX_ALPHA}, not {alpha}"
+            )));
+        }
         let lattice = self.lattice(text)?;
-        self.follow_all(text, &lattice, Sampler::new(&lattice, seed).take(count))
+        // Every edge is reached and stays finite, so the copy numbers them alike.
+        let scaled = (alpha != 1.0).then(|| Stored::new(&mut Scaled(&lattice, alpha)));
+        let paths = Sampler::new(scaled.as_ref().unwrap_or(&lattice), seed);
+        self.follow_all(text, &lattice, paths.take(count))
     }
 
     /// The lattice, in order of position: the best path, and the listed words that competed with it.
@@ -198,9 +230,29 @@ impl<'t> Worker<'t> {
                 let cause = format!("the alternatives pass the limit of {MAX_ALTERNATIVE_TOKENS} tokens for one text");
                 return Err(Error::limit(cause).with_hint("ask for fewer"));
             }
-            Ok(self.owned(text, self.model.follow(text, lattice, &path, &self.buffers.scratch)))
+            let mut tokens = self.model.follow(text, lattice, &path, &self.buffers.scratch);
+            self.template.apply(&mut tokens);
+            Ok(self.owned(text, tokens))
         });
         alternatives.collect()
+    }
+}
+
+/// A lattice with its costs multiplied by a number.
+struct Scaled<'a>(&'a Stored<Span>, f64);
+
+impl Edges for Scaled<'_> {
+    type Cost = f64;
+    type Tag = Span;
+
+    fn vertices(&self) -> usize {
+        self.0.last_vertex() + 1
+    }
+
+    fn leaving(&mut self, from: usize, mut edge: impl FnMut(usize, f64, Span)) {
+        for stored in &self.0.edges()[self.0.out_of(from)] {
+            edge(stored.to as usize, self.1 * stored.cost, stored.tag);
+        }
     }
 }
 

@@ -7,7 +7,7 @@ use bellford::segment::{Scores, Segmentation, Tokenizer, TokenizerBuilder};
 use bellford::{Engine, ErrorKind};
 use fastrand::Rng;
 
-use crate::{ENGLISH, random_text};
+use crate::random_text;
 
 /// Chinese characters, so that each uncovered one is a token of its own.
 const LETTERS: [&str; 3] = ["甲", "乙", "丙"];
@@ -207,15 +207,22 @@ fn nbest_is_the_top_of_the_full_list() {
 #[test]
 fn samples_follow_the_exact_distribution() {
     const DRAWS: usize = 3000;
-    for case in (0..60).map(Case::new) {
+    for (case, alpha) in (0..60)
+        .map(Case::new)
+        .zip([1.0, 0.3, 0.0].into_iter().cycle())
+    {
         let (tokenizer, (all, _)) = (case.builder().build().unwrap(), case.all());
         let mut drawn: BTreeMap<_, _> = all.keys().map(|tokens| (tokens.clone(), 0.0)).collect();
-        for sample in tokenizer.sample(&case.text, DRAWS, 7).unwrap() {
+        for sample in tokenizer
+            .sample_with_alpha(&case.text, DRAWS, 7, alpha)
+            .unwrap()
+        {
+            assert_close(sample.score(), all[&tokens(&sample)]);
             *drawn.get_mut(&tokens(&sample)).unwrap() += 1.0;
         }
-        let mass: f64 = all.values().map(|score| score.exp()).sum();
+        let mass: f64 = all.values().map(|score| (alpha * score).exp()).sum();
         for (tokens, score) in &all {
-            let share = score.exp() / mass;
+            let share = (alpha * score).exp() / mass;
             let deviation = (DRAWS as f64 * share * (1.0 - share)).sqrt();
             assert!(
                 (drawn[tokens] - DRAWS as f64 * share).abs() <= 4.5 * deviation + 2.0,
@@ -227,15 +234,18 @@ fn samples_follow_the_exact_distribution() {
 
 #[test]
 fn with_unlisted_words_each_cut_is_one_path_and_scores_the_sum_of_its_words() {
+    // A pair that no text here has takes the place of the built-in ones.
+    let pairs = Source::bytes("pairs", "of course 1\n");
+    let english = Tokenizer::builder().bigrams(pairs).build().unwrap();
     let whole = |word: &String| {
-        let all = ENGLISH.nbest(word, 1000).unwrap();
+        let all = english.nbest(word, 1000).unwrap();
         all.iter()
             .find(|cut| cut.tokens().len() == 1)
             .unwrap()
             .score()
     };
     for text in ["thereins", "xqzvkwpj", "catqzxw"] {
-        let found = ENGLISH.nbest(text, 1000).unwrap();
+        let found = english.nbest(text, 1000).unwrap();
         let mut cuts: Vec<_> = found.iter().map(tokens).collect();
         cuts.sort();
         assert_eq!(cuts, every_cut(text));

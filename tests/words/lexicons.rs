@@ -3,19 +3,7 @@
 use bellford::segment::{Evaluation, Scores, Tokenizer};
 use unicode_segmentation::UnicodeSegmentation;
 
-use crate::{ENGLISH, random_text};
-
-fn list(words: &[&str]) -> Tokenizer {
-    Tokenizer::builder()
-        .words(words.iter().map(|&word| (word, None)))
-        .build()
-        .unwrap()
-}
-
-#[track_caller]
-fn assert_cut(tokenizer: &Tokenizer, text: &str, expected: &str) {
-    assert_eq!(tokenizer.tokenize(text).unwrap().join("|"), expected);
-}
+use crate::{ENGLISH, assert_cut, list, random_text};
 
 #[test]
 fn english_keeps_case_numbers_accents_and_apostrophes() {
@@ -74,7 +62,7 @@ fn uncovered_text_is_grouped_by_kind() {
 
 #[test]
 fn offsets_cover_all_but_white_space_and_split_no_cluster() {
-    let parts = "a b the T 4 . , ' s é \u{301} \u{200d} 👩 💻 🇫 \u{fe0f} 北 ก ำ क ् ष ᄒ ᅡ 한 İ ß \0 \u{600} \u{10ffff}";
+    let parts = "a b the T 4 . , ' s é \u{301} \u{200d} 👩 💻 🇫 \u{fe0f} 北 ก ำ क ् ष ᄒ ᅡ 한 İ ß ﬃ æ Ａ \u{ad} เ า ะ 1 st \0 \u{600} \u{10ffff}";
     let parts: Vec<_> = parts
         .split(' ')
         .chain([" ", "\t", "\r\n", "\u{3000}"])

@@ -4,9 +4,12 @@
 mod brute_force;
 #[path = "../common/mod.rs"]
 mod common;
+mod dictionaries;
+mod english;
 mod lexicons;
 mod models;
 mod program;
+mod spelling;
 
 use std::sync::LazyLock;
 
@@ -18,6 +21,22 @@ fn fixture(name: &str) -> std::path::PathBuf {
     [env!("CARGO_MANIFEST_DIR"), "fixtures", name]
         .iter()
         .collect()
+}
+
+fn list(words: &[&str]) -> Tokenizer {
+    let words = words.iter().map(|&word| (word, None));
+    Tokenizer::builder().words(words).build().unwrap()
+}
+
+#[track_caller]
+fn assert_cut(tokenizer: &Tokenizer, text: &str, expected: &str) {
+    assert_eq!(tokenizer.tokenize(text).unwrap().join("|"), expected);
+}
+
+/// The text is `expected` without its bars.
+#[track_caller]
+fn assert_restores(tokenizer: &Tokenizer, expected: &str) {
+    assert_cut(tokenizer, &expected.replace('|', ""), expected);
 }
 
 /// Up to `most` of `parts`, drawn at random.

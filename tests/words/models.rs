@@ -1,10 +1,11 @@
 //! Subword models and jieba, against what the real tokenizers gave (see fixtures/models/make.py).
 
 use std::fs;
+use std::ops::Range;
 
 use bellford::Engine;
 use bellford::input::Source;
-use bellford::segment::{Compat, Tokenizer, TokenizerBuilder};
+use bellford::segment::{Compat, Evaluation, Tokenizer, TokenizerBuilder};
 use serde_json::{Value, json};
 
 use crate::{fixture, random_text};
@@ -92,6 +93,85 @@ fn offsets_point_into_the_original_text() {
     );
 }
 
+/// The expected offsets are those of tokenizers 0.23.3, the last to give any.
+#[test]
+fn a_tokenizer_json_has_the_offsets_of_its_own_library() {
+    for (model, text, expected) in [
+        ("uncased.json", "  the \t of  quiz", "the|of|q|q|u|i|z"),
+        ("uncased.json", "ﬁn ``a", "ﬁ|ﬁ|ﬁ|n|`|`|a"),
+        ("uncased.json", "the <mask>  Ωof", "the| <mask>|Ω|Ω|o|f"),
+        ("stripped.json", "the  of ΩΨ a ", "the| of| |ΩΨ|ΩΨ|ΩΨ|ΩΨ| a"),
+    ] {
+        for engine in [Engine::Auto, Engine::Rounds] {
+            let tokenizer = builder(model).engine(engine).build().unwrap();
+            let found = tokenizer.segment(text).unwrap();
+            let parts: Vec<_> = found.offsets().map(|range| &text[range]).collect();
+            assert_eq!(parts.join("|"), expected, "under {model}");
+            let mut evaluation = Evaluation::new();
+            evaluation.add(&found, text).unwrap();
+            assert_eq!(evaluation.gold as usize, text.split_whitespace().count());
+        }
+    }
+}
+
+#[test]
+fn special_tokens_come_from_any_form_of_post_processor() {
+    let special = |name| json!({"SpecialToken": {"id": name}});
+    let named = json!({
+        "type": "TemplateProcessing",
+        "single": [special("<s>"), {"Sequence": {"id": "A"}}, special("</s>")],
+        "special_tokens": {"<s>": {"ids": [1]}, "</s>": {"ids": [2]}},
+    });
+    let with = |processor: &Value, special| {
+        let mut file: Value = serde_json::from_slice(&read("uncased.json")).unwrap();
+        file["post_processor"] = processor.clone();
+        let source = Source::bytes("t.json", file.to_string());
+        Tokenizer::builder()
+            .lexicon(source)
+            .special(special)
+            .build()
+    };
+    let processors = [
+        json!({"type": "Sequence", "processors": [named]}),
+        json!({"type": "TemplateProcessing", "single": [{"ids": [1]}, {"seq": "A"}, {"ids": [2]}]}),
+        json!({"type": "RobertaProcessing", "cls": ["<s>", 1], "sep": ["</s>", 2]}),
+        named,
+    ];
+    let from_json = processors.iter().map(|processor| with(processor, true));
+    for tokenizer in from_json.chain([builder("plain.model").special(true).build()]) {
+        let tokenizer = tokenizer.unwrap();
+        let found = tokenizer.segment("the北極").unwrap();
+        assert!(found.tokens().eq(["<s>", "▁the", "北", "極", "</s>"]));
+        assert!(found.offsets().eq([0..0, 0..3, 3..6, 6..9, 0..0]));
+        assert!(
+            tokenizer.nbest("the北極", 1).unwrap()[0]
+                .tokens()
+                .eq(found.tokens())
+        );
+        assert_eq!(
+            tokenizer.sample("", 1, 0).unwrap()[0].ids().unwrap(),
+            [1, 2]
+        );
+        let ids = found.ids().unwrap();
+        assert_eq!(tokenizer.decode(ids).unwrap(), "the北 ⁇ ");
+        assert_eq!(
+            tokenizer.decode_with_special(ids).unwrap(),
+            "<s> the北<unk></s>"
+        );
+    }
+    for unknown in [
+        json!({"type": "Odd"}),
+        json!({"type": "BertProcessing", "cls": ["", 9999], "sep": ["", 2]}),
+    ] {
+        assert_eq!(
+            with(&unknown, false).unwrap().tokenize("the").unwrap(),
+            ["▁the"]
+        );
+        let error = with(&unknown, true).unwrap_err().to_string();
+        assert!(error.contains(unknown["type"].as_str().unwrap()), "{error}");
+    }
+}
+
 #[test]
 fn offsets_are_in_order_on_any_text() {
     let parts = [
@@ -104,12 +184,14 @@ fn offsets_are_in_order_on_any_text() {
         for _ in 0..300 {
             let text = random_text(random, &parts, 8);
             let cut = tokenizer.segment(&text).unwrap();
-            let bounds: Vec<_> = cut
-                .offsets()
-                .flat_map(|range| [range.start, range.end])
-                .collect();
+            let ranges: Vec<_> = cut.offsets().collect();
+            let may_overlap = name.ends_with(".json");
+            let in_order = |a: &Range<usize>, b: &Range<usize>| {
+                a.start <= b.start && a.end <= b.end && (may_overlap || a.end <= b.start)
+            };
             assert!(
-                bounds.is_sorted() && bounds.iter().all(|&at| text.is_char_boundary(at)),
+                ranges.is_sorted_by(in_order)
+                    && ranges.iter().all(|range| text.get(range.clone()).is_some()),
                 "{text:?} under {name}"
             );
         }
@@ -180,6 +262,12 @@ fn what_is_not_implemented_is_refused_by_name() {
             "WordPiece",
         ),
         ("model", json!({"vocab": {}, "merges": []}), "BPE"),
+        (
+            "model",
+            json!({"vocab": {}, "unk_token": "?", "continuing_subword_prefix": "##"}),
+            "WordPiece",
+        ),
+        ("model", json!({"vocab": {}, "unk_token": "?"}), "WordLevel"),
         (
             "normalizer",
             json!({"type": "BertNormalizer"}),

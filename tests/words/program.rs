@@ -10,7 +10,7 @@ use crate::common::{Run, program};
 const WORDS: &str = "tokenize -l fixtures/words.tsv";
 
 /// Each command with all that it prints.
-fn session(commands: &[&str], run: impl Fn(Run) -> Run) -> String {
+pub fn session(commands: &[&str], run: impl Fn(Run) -> Run) -> String {
     let transcript = |command: &&str| {
         format!(
             "$ {command}\n{}\n\n",
@@ -36,6 +36,8 @@ fn formats() {
         "tokenize -l fixtures/models/stripped.json --format json --text theΩ",
         "tokenize -l fixtures/models/jieba.txt --compat jieba --text 研究生命的起源",
         "tokenize --text thequickbrownfox",
+        "tokenize -l fixtures/models/plain.model --special --format ids",
+        "tokenize -l fixtures/words.tsv --sample 4 --seed 1 --alpha 0 --text nowhere",
     ];
     let session = session(&commands, |run| run.stdin("nowhere\n\nNow 9here"));
     assert_snapshot!(session);
@@ -80,6 +82,9 @@ fn refusals() {
         "tokenize -l whole.model --user list.txt",
         "tokenize -l -",
         "tokenize --compat jieba",
+        "tokenize -l list.txt --special",
+        "tokenize -l list.txt --sample 1 --alpha -1",
+        "tokenize -l whole.model --column word=1",
     ];
     let model = std::fs::read(crate::fixture("models/plain.model")).unwrap();
     let session = session(&commands, |run| {

@@ -36,6 +36,7 @@ class _Options:
     bigrams: Path | None
     compat: str | None
     strict: bool
+    special: bool = False
 
 
 class Tokenizer:
@@ -72,55 +73,84 @@ class Tokenizer:
         bigrams: Path | None = None,
         compat: Literal["jieba"] | None = None,
         strict: bool = False,
+        special: bool = False,
         **reading: "Unpack[Reading]",
     ) -> "Tokenizer":
-        """Reads a word list, a SentencePiece unigram model or a Unigram tokenizer.json."""
+        """Reads a word list or dictionary, a SentencePiece unigram model or a tokenizer.json.
+
+        With `special`, a subword model adds its special tokens to every result.
+        """
         tokenizer = cls.__new__(cls)
         tokenizer._load(
-            _Options(existing(path), scores, _words(user), bigrams, compat, strict), reading
+            _Options(existing(path), scores, _words(user), bigrams, compat, strict, special),
+            reading,
         )
         return tokenizer
 
     def _load(self, options: _Options, reading: Reading) -> None:
         self._tokenizer = _native.Tokenizer(options, _native.Reading(**reading))
+        self._is_unused = True
         log(self.notes)
+
+    def _check_coverage(self, text: str) -> None:
+        """Warns if the words hardly cover the first text."""
+        self._is_unused = False
+        log(self._tokenizer.coverage_notes(text))
+
+    def _batch(self, texts: Iterable[str]) -> list[str]:
+        if isinstance(texts, str):
+            raise TypeError("expected several texts, not one string")
+        texts = list(texts)
+        if self._is_unused and texts:
+            self._check_coverage("\n".join(text[:200] for text in texts[:20]))
+        return texts
 
     def tokenize(self, text: str) -> list[str]:
         """The best tokens."""
+        if self._is_unused:
+            self._check_coverage(text)
         return self._tokenizer.tokenize(text)
 
     def encode(self, text: str) -> list[int]:
-        """Their ids in a subword model, with no special tokens added."""
+        """Their ids in a subword model. Special tokens are added if it was read with `special`."""
         return self._tokenizer.encode(text)
 
-    def decode(self, ids: Iterable[int]) -> str:
-        """The text of a subword model's ids."""
-        return self._tokenizer.decode(list(ids))
+    def decode(self, ids: Iterable[int], *, special: bool = False) -> str:
+        """The text of a subword model's ids. With `special`, tokens such as `</s>` are kept."""
+        return self._tokenizer.decode(list(ids), special)
 
     def segment(self, text: str) -> Segmentation:
         """The best tokens with their offsets and score."""
+        if self._is_unused:
+            self._check_coverage(text)
         return Segmentation(*self._tokenizer.segment(text))
 
     def nbest(self, text: str, count: int) -> list[Segmentation]:
         """The `count` best segmentations, best first."""
         return [Segmentation(*parts) for parts in self._tokenizer.nbest(text, count)]
 
-    def sample(self, text: str, count: int = 1, *, seed: int | None = None) -> list[Segmentation]:
-        """Segmentations drawn in proportion to exp(score). Without a `seed`, each call differs."""
+    def sample(
+        self, text: str, count: int = 1, *, seed: int | None = None, alpha: float = 1.0
+    ) -> list[Segmentation]:
+        """Segmentations drawn in proportion to exp(alpha x score). With no `seed`, each call differs."""
         seed = int.from_bytes(os.urandom(8), "big") if seed is None else seed
-        return [Segmentation(*parts) for parts in self._tokenizer.sample(text, count, seed)]
+        return [Segmentation(*parts) for parts in self._tokenizer.sample(text, count, seed, alpha)]
 
     def tokenize_batch(self, texts: Iterable[str]) -> list[list[str]]:
         """`tokenize` for each text, in parallel."""
-        return self._tokenizer.tokenize_batch(_batch(texts))
+        return self._tokenizer.tokenize_batch(self._batch(texts))
 
     def encode_batch(self, texts: Iterable[str]) -> list[list[int]]:
         """`encode` for each text, in parallel."""
-        return self._tokenizer.encode_batch(_batch(texts))
+        return self._tokenizer.encode_batch(self._batch(texts))
 
     def segment_batch(self, texts: Iterable[str]) -> list[Segmentation]:
         """`segment` for each text, in parallel."""
-        return [Segmentation(*parts) for parts in self._tokenizer.segment_batch(_batch(texts))]
+        return [Segmentation(*parts) for parts in self._tokenizer.segment_batch(self._batch(texts))]
+
+    def explain(self) -> str:
+        """How the words were read: the format, each field's role and the first entries."""
+        return self._tokenizer.explain()
 
     @property
     def notes(self) -> list[str]:
@@ -139,9 +169,3 @@ def _words(words: Any) -> str | list[tuple[str, float | None]] | None:
     if hasattr(words, "items"):
         return [(word, float(score)) for word, score in words.items()]
     return [(word, None) for word in words]
-
-
-def _batch(texts: Iterable[str]) -> list[str]:
-    if isinstance(texts, str):
-        raise TypeError("expected several texts, not one string")
-    return list(texts)

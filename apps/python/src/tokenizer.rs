@@ -22,6 +22,7 @@ struct Options {
     bigrams: Option<PathBuf>,
     compat: Option<String>,
     strict: bool,
+    special: bool,
 }
 
 /// Tokens, offsets, score and ids.
@@ -36,7 +37,7 @@ impl Tokenizer {
     fn new(py: Python<'_>, options: Options, reading: &Reading) -> PyResult<Self> {
         let builder = segment::Tokenizer::builder()
             .with(options.lexicon, |builder, words| match words {
-                Words::File(path) => builder.lexicon(reading.source(path)),
+                Words::File(path) => builder.lexicon(reading.with_columns(reading.source(path))),
                 Words::Listed(words) => builder.words(words),
             })
             .with(options.user, |builder, words| match words {
@@ -49,7 +50,8 @@ impl Tokenizer {
             )
             .with(parsed(options.scores.as_deref())?, TokenizerBuilder::scores)
             .with(parsed(options.compat.as_deref())?, TokenizerBuilder::compat)
-            .strict(options.strict);
+            .strict(options.strict)
+            .special(options.special);
         parallel(py, || builder.build().map(Self))
     }
 
@@ -61,8 +63,14 @@ impl Tokenizer {
         serial(py, || self.0.encode(text))
     }
 
-    fn decode(&self, py: Python<'_>, ids: Vec<u32>) -> PyResult<String> {
-        serial(py, || self.0.decode(&ids))
+    fn decode(&self, py: Python<'_>, ids: Vec<u32>, special: bool) -> PyResult<String> {
+        serial(py, || {
+            if special {
+                self.0.decode_with_special(&ids)
+            } else {
+                self.0.decode(&ids)
+            }
+        })
     }
 
     fn segment(&self, py: Python<'_>, text: &str) -> PyResult<Parts> {
@@ -75,11 +83,18 @@ impl Tokenizer {
         })
     }
 
-    fn sample(&self, py: Python<'_>, text: &str, count: usize, seed: u64) -> PyResult<Vec<Parts>> {
+    fn sample(
+        &self,
+        py: Python<'_>,
+        text: &str,
+        count: usize,
+        seed: u64,
+        alpha: f64,
+    ) -> PyResult<Vec<Parts>> {
         serial(py, || {
             Ok(self
                 .0
-                .sample(text, count, seed)?
+                .sample_with_alpha(text, count, seed, alpha)?
                 .iter()
                 .map(parts)
                 .collect())
@@ -106,6 +121,14 @@ impl Tokenizer {
 
     fn entry_count(&self) -> usize {
         self.0.entry_count()
+    }
+
+    fn explain(&self) -> String {
+        self.0.explanation().to_string()
+    }
+
+    fn coverage_notes(&self, text: &str) -> Vec<String> {
+        spelled(self.0.coverage_note(text).as_slice())
     }
 
     fn notes(&self) -> Vec<String> {

@@ -34,6 +34,40 @@ def test_a_subword_model_encodes_and_decodes():
     assert [model.decode(model.encode(text)) for text in texts] == texts
 
 
+def test_special_tokens_are_added_and_decoded_on_request():
+    model = bellford.Tokenizer.read("fixtures/models/plain.model", special=True)
+    ids = model.encode("the mill")
+    assert (ids[0], ids[-1]) == (1, 2)
+    assert model.decode(ids) == "the mill"
+    assert model.decode(ids, special=True) == "<s> the mill</s>"
+
+
+def test_offsets_of_a_tokenizer_json_may_overlap():
+    model = bellford.Tokenizer.read("fixtures/models/stripped.json")
+    assert model.segment("theΩ").offsets == [(0, 3), (3, 4), (3, 4)]
+
+
+def test_alpha_flattens_sampling():
+    tokenizer = bellford.Tokenizer(SCORES)
+    assert {each.score for each in tokenizer.sample("nowhere", 50, seed=1, alpha=0)} == {7, 8, 9}
+    assert {each.score for each in tokenizer.sample("nowhere", 50, seed=1, alpha=50)} == {9}
+    with pytest.raises(ValueError, match="alpha"):
+        tokenizer.sample("nowhere", alpha=-1)
+
+
+def test_columns_are_assigned_and_explained():
+    table = bellford.Tokenizer.read("fixtures/dictionaries/table.csv", columns={"count": "Webb"})
+    assert table.tokenize("nowhere") == ["no", "where"]
+    assert 'line 2: "no" has the count 90' in table.explain()
+
+
+def test_words_that_do_not_fit_the_text_are_reported_once(caplog):
+    tokenizer = bellford.Tokenizer(SCORES)
+    tokenizer.tokenize_batch(["他们喜欢学习"])
+    tokenizer.tokenize("他们喜欢学习")
+    assert ["cover 0 %" in record.message for record in caplog.records] == [True]
+
+
 def test_batches_equal_single_calls():
     texts = [f"line{number}isnothere" for number in range(3000)]
     assert ENGLISH.tokenize_batch(iter(texts)) == [*map(ENGLISH.tokenize, texts)]

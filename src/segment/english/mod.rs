@@ -1,6 +1,6 @@
-//! The built-in English word counts: those of SymSpell, by way of symspellpy.
+//! Built-in English: counts of words and of pairs of words.
 //!
-//! `LICENSE` beside this file has their notice, and `rebuild.py` makes both from the package.
+//! `LICENSE` beside this file credits their sources, and `rebuild.py` makes them from those.
 
 use std::io::Read;
 
@@ -8,12 +8,15 @@ use flate2::bufread::GzDecoder;
 
 use super::word_list::Entry;
 
-const COUNTS: &[u8] = include_bytes!("counts.txt.gz");
+const WORDS: &[u8] = include_bytes!("words.txt.gz");
+/// Little-endian records of 64 bits: two places in the list of words, then a count in thousands.
+const PAIRS: &[u8] = include_bytes!("pairs.bin");
+const PLACE_BITS: u32 = 20;
 
 /// Lines of a word, a space and a count, in alphabetical order.
 pub(super) fn text() -> String {
-    let mut text = String::with_capacity(3 * COUNTS.len());
-    GzDecoder::new(COUNTS)
+    let mut text = String::with_capacity(4 * WORDS.len());
+    GzDecoder::new(WORDS)
         .read_to_string(&mut text)
         .expect("the built-in list is gzipped text");
     text
@@ -33,4 +36,20 @@ pub(super) fn entries(text: &str) -> Vec<Entry<'_>> {
         })
     });
     entries.collect()
+}
+
+/// The places of two words among the [`entries`], and how often the second follows the first.
+pub(super) fn pairs() -> Vec<(u32, u32, f64)> {
+    let place = |bits: u64| bits as u32 % (1 << PLACE_BITS);
+    let records = PAIRS.as_chunks().0.iter().copied().map(u64::from_le_bytes);
+    records
+        .map(|bits| {
+            let thousands = bits >> (2 * PLACE_BITS);
+            (
+                place(bits),
+                place(bits >> PLACE_BITS),
+                1e3 * thousands as f64,
+            )
+        })
+        .collect()
 }

@@ -2,6 +2,7 @@
 
 use base64::Engine;
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 use serde_json::{Value, json};
 
@@ -10,7 +11,7 @@ use super::literals::{AddedToken, AddedTokens};
 use super::normalizer::{Normalizer, Spacing};
 use super::pipeline::{Prefix, Prepared, Step};
 use super::vocabulary::{Kind, Piece, Trim, Vocabulary};
-use super::{SPACE_MARK, Unigram};
+use super::{Format, SPACE_MARK, Template, Unigram};
 use crate::message::message;
 use crate::{Error, Note, Result, Setting};
 
@@ -23,7 +24,31 @@ struct Outline<'a> {
 #[derive(Deserialize)]
 struct ModelType {
     r#type: Option<String>,
-    merges: Option<serde::de::IgnoredAny>,
+    merges: Option<IgnoredAny>,
+    continuing_subword_prefix: Option<IgnoredAny>,
+    unk_token: Option<IgnoredAny>,
+}
+
+impl ModelType {
+    /// Older files give no type, and their fields tell it.
+    fn name(&self) -> &str {
+        match self {
+            Self {
+                r#type: Some(name), ..
+            } => name,
+            Self {
+                merges: Some(_), ..
+            } => "BPE",
+            Self {
+                continuing_subword_prefix: Some(_),
+                ..
+            } => "WordPiece",
+            Self {
+                unk_token: Some(_), ..
+            } => "WordLevel",
+            _ => "Unigram",
+        }
+    }
 }
 
 #[derive(Deserialize)]
@@ -36,6 +61,7 @@ struct File {
     /// From format 2.0 on, `Metaspace` stands here and the pre-tokenizer only splits.
     piece_normalizer: Option<Value>,
     pre_tokenizer: Option<Value>,
+    post_processor: Option<Value>,
     truncation: Option<Value>,
     padding: Option<Value>,
 }
@@ -51,6 +77,9 @@ struct ModelFields {
 /// `None` unless this is a JSON object with an object under `model`, which no word list has.
 pub(super) fn read(bytes: &[u8], notes: &mut Vec<Note>) -> Result<Option<Unigram>> {
     let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+    if !bytes.trim_ascii_start().starts_with(b"{") {
+        return Ok(None);
+    }
     let model = match serde_json::from_slice::<Outline>(bytes) {
         Ok(Outline { model }) if model.get().starts_with('{') => model,
         Err(error)
@@ -60,10 +89,8 @@ pub(super) fn read(bytes: &[u8], notes: &mut Vec<Note>) -> Result<Option<Unigram
         }
         _ => return Ok(None),
     };
-    let ModelType { r#type, merges } = serde_json::from_str(model.get()).map_err(malformed)?;
-    let name = r#type
-        .as_deref()
-        .unwrap_or(if merges.is_some() { "BPE" } else { "Unigram" });
+    let model: ModelType = serde_json::from_str(model.get()).map_err(malformed)?;
+    let name = model.name();
     if name != "Unigram" {
         return Err(Error::invalid(format!(
             "this tokenizer's model is {name}, and only Unigram models are supported"
@@ -143,7 +170,15 @@ fn assemble(file: File) -> Result<Unigram> {
     }) {
         vocabulary.trim = Trim::FirstSpace;
     }
-    Unigram::new(vocabulary, steps, spaces.is_some_and(|spaces| spaces.split))
+    let processors = flatten(file.post_processor.as_ref(), "processors");
+    let template = Template::of_post_processors(&processors, vocabulary.len());
+    Unigram::new(
+        Format::TokenizerJson,
+        vocabulary,
+        template,
+        steps,
+        spaces.is_some_and(|spaces| spaces.split),
+    )
 }
 
 fn vocabulary(model: ModelFields, added: &[AddedToken]) -> Result<Vocabulary> {

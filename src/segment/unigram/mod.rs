@@ -6,18 +6,22 @@ mod json;
 mod literals;
 mod normalizer;
 mod pipeline;
+mod post_processor;
 mod rewrite;
 mod search;
 mod sentencepiece;
+mod vocab_file;
 mod vocabulary;
 
 use std::borrow::Cow;
 
 use super::tokens::{Span, Tokens, uncovered};
 use super::trie::{Keys, Trie};
+use crate::input::Source;
 use crate::solve::dag::stored::Stored;
 use crate::{Error, Note, Result};
 use pipeline::{Prepared, Step, stretches};
+pub(super) use post_processor::Template;
 use search::{Search, WholeLine};
 pub(super) use vocabulary::Vocabulary;
 use vocabulary::{Kind, Piece};
@@ -48,13 +52,23 @@ impl Scored {
 pub(super) struct Unigram {
     pub vocabulary: Vocabulary,
     pub strict: bool,
+    /// What kind of file it came from.
+    pub format: Format,
+    /// The special tokens around a text, or the name of a post-processor that is not implemented.
+    template: Result<Template, String>,
     steps: Vec<Step>,
     trie: Trie<Scored>,
-
     unknown_cost: f32,
     /// No edge costs or gains more.
     largest_cost: f32,
     word_split: WordSplit,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Format {
+    SentencePiece,
+    Vocab,
+    TokenizerJson,
 }
 
 /// Where a line can be cut into words that no piece joins.
@@ -80,8 +94,30 @@ impl Unigram {
         json::read(bytes, notes)
     }
 
+    /// The model in a SentencePiece `.vocab`, or `None` if the text is not one.
+    pub fn recognise_text(
+        text: &str,
+        source: &Source,
+        notes: &mut Vec<Note>,
+    ) -> Result<Option<Self>> {
+        vocab_file::read(text, source, notes)
+    }
+
+    /// The special tokens that the model puts around a text.
+    pub fn template(&self) -> Result<Template> {
+        self.template
+            .clone()
+            .map_err(|name| Error::invalid(format!("the post-processor {name} is not supported")))
+    }
+
     /// With `split`, each space starts a word, so that a piece with a space inside never matches.
-    fn new(vocabulary: Vocabulary, steps: Vec<Step>, split: bool) -> Result<Self> {
+    fn new(
+        format: Format,
+        vocabulary: Vocabulary,
+        template: Result<Template, String>,
+        steps: Vec<Step>,
+        split: bool,
+    ) -> Result<Self> {
         let mut keys = Keys::default();
 
         let mut values = Vec::new();
@@ -133,8 +169,10 @@ impl Unigram {
         };
         let strict = vocabulary.unknown.is_none();
         Ok(Self {
+            template,
             vocabulary,
             strict,
+            format,
             steps,
             trie,
             unknown_cost,
@@ -177,8 +215,27 @@ impl Unigram {
                 output.push(Span::new(claim.range.clone(), claim.id));
             }
         }
-        prepared.trace(tokens.offsets.as_flattened_mut());
+        self.locate(line, prepared, tokens);
         Ok(())
+    }
+
+    /// Moves the tokens' offsets from the prepared text to the line, as the file's own library does.
+    fn locate(&self, line: &str, prepared: &Prepared, tokens: &mut Tokens) {
+        if self.format != Format::TokenizerJson {
+            return prepared.trace(tokens.offsets.as_flattened_mut());
+        }
+        if self.vocabulary.bytes.is_some() {
+            // Each byte of a run of unknown characters stands for the whole run.
+            let is_byte =
+                |&id: &u32| matches!(self.vocabulary.pieces[id as usize].kind, Kind::Byte(_));
+            let mut rest = tokens.offsets.as_mut_slice();
+            for ids in tokens.ids.chunk_by(|a, b| is_byte(a) && is_byte(b)) {
+                let run;
+                (run, rest) = rest.split_at_mut(ids.len());
+                run.fill([run[0][0], run[ids.len() - 1][1]]);
+            }
+        }
+        prepared.align(&self.steps, line, &mut tokens.offsets);
     }
 
     /// The whole line's lattice, whose spans lie in [`Scratch::text`].
@@ -204,14 +261,20 @@ impl Unigram {
     }
 
     /// Turns a path through the last [`lattice`](Self::lattice) into tokens.
-    pub fn follow(&self, path: impl Iterator<Item = Span>, scratch: &Scratch, tokens: &mut Tokens) {
+    pub fn follow(
+        &self,
+        line: &str,
+        path: impl Iterator<Item = Span>,
+        scratch: &Scratch,
+        tokens: &mut Tokens,
+    ) {
         let mut output = Output {
             model: self,
             text: scratch.text(),
             tokens,
         };
         path.for_each(|span| output.push(span));
-        scratch.prepared.trace(tokens.offsets.as_flattened_mut());
+        self.locate(line, &scratch.prepared, tokens);
     }
 
     /// Prepared text as pieces spell it.

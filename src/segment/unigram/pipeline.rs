@@ -67,13 +67,14 @@ impl Step {
                 compose,
                 compatibility,
             } => {
-                map_units(clusters(text), start, output, |unit, new| {
-                    match (compose, compatibility) {
-                        (true, true) => new.extend(unit.nfkc()),
-                        (true, false) => new.extend(unit.nfc()),
-                        (false, true) => new.extend(unit.nfkd()),
-                        (false, false) => new.extend(unit.nfd()),
-                    }
+                map_units(&mut clusters(text), start, output, &|unit, new| match (
+                    compose,
+                    compatibility,
+                ) {
+                    (true, true) => new.extend(unit.nfkc()),
+                    (true, false) => new.extend(unit.nfc()),
+                    (false, true) => new.extend(unit.nfkd()),
+                    (false, false) => new.extend(unit.nfd()),
                 });
             }
             Self::Lowercase => map_chars(range, output, char::to_lowercase),
@@ -109,7 +110,7 @@ impl Step {
             } => {
                 let runs = runs(text, |c| c == ' ' || (*any_white && c.is_whitespace()));
                 for run in runs.filter(|run| text[run.clone()].chars().count() >= *least) {
-                    output.replace(start + run.start..start + run.end, with);
+                    output.replace_match(start + run.start..start + run.end, with);
                 }
             }
             Self::SpaceWords => space_words(range, output),
@@ -130,7 +131,7 @@ fn replace_all(range: Range<usize>, pattern: &str, with: &str, output: &mut Rewr
     let text = &output.source[range.clone()];
     if text.contains(pattern) {
         for (at, _) in text.match_indices(pattern) {
-            output.replace(range.start + at..range.start + at + pattern.len(), with);
+            output.replace_match(range.start + at..range.start + at + pattern.len(), with);
         }
     }
 }
@@ -190,24 +191,34 @@ fn map_chars<I: IntoIterator<Item = char>>(
     output: &mut Rewriter,
     map: impl Fn(char) -> I,
 ) {
-    let units = output.source[range.clone()].split_inclusive(|_| true);
-    map_units(units, range.start, output, |unit, new| {
+    let mut units = output.source[range.clone()].split_inclusive(|_| true);
+    map_units(&mut units, range.start, output, &|unit, new| {
         new.extend(unit.chars().flat_map(&map))
     });
 }
 
-fn map_units<'a>(
-    units: impl Iterator<Item = &'a str>,
+fn map_units(
+    units: &mut dyn Iterator<Item = &str>,
     mut at: usize,
     output: &mut Rewriter,
-    map: impl Fn(&str, &mut String),
+    map: &dyn Fn(&str, &mut String),
 ) {
     let mut new = String::new();
     for unit in units {
         new.clear();
         map(unit, &mut new);
         if new != unit {
-            output.replace(at..at + unit.len(), &new);
+            // Where the characters do not interact, each keeps its own offsets.
+            let chars = || unit.split_inclusive(|_| true);
+            let mut apart = String::new();
+            if chars().nth(1).is_some() {
+                chars().for_each(|c| map(c, &mut apart));
+            }
+            if apart == new && !new.is_empty() {
+                map_units(&mut chars(), at, output, map);
+            } else {
+                output.replace(at..at + unit.len(), &new);
+            }
         }
         at += unit.len();
     }
@@ -270,6 +281,41 @@ impl Prepared {
             .iter()
             .rev()
             .for_each(|stage| stage.trace(offsets.iter_mut()));
+    }
+
+    /// Moves tokens from the prepared text to `line`, by [`Rewritten::align`].
+    pub fn align(&self, steps: &[Step], line: &str, tokens: &mut [[u32; 2]]) {
+        for (index, (step, stage)) in steps.iter().zip(&self.0).enumerate().rev() {
+            if matches!(step, Step::SpaceWords) {
+                leave_out_spaces(stage, tokens);
+            }
+            let source = index
+                .checked_sub(1)
+                .map_or(line, |before| &self.0[before].text);
+            stage.align(source, tokens);
+        }
+    }
+}
+
+/// After [`Step::SpaceWords`], a space stands for the start of the word after it, and so for that
+/// word's first character.
+fn leave_out_spaces(stage: &Rewritten, tokens: &mut [[u32; 2]]) {
+    let mut claims = stage.claims.as_slice();
+    for [start, end] in tokens {
+        let at = *start as usize;
+        if let [claim, later @ ..] = claims
+            && claim.range.start == at
+        {
+            claims = later;
+        } else if stage.text.as_bytes()[at] == b' ' {
+            *start += 1;
+            if start == end {
+                *end += stage.text[at + 1..]
+                    .chars()
+                    .next()
+                    .map_or(0, char::len_utf8) as u32;
+            }
+        }
     }
 }
 

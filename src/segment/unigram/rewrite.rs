@@ -46,6 +46,69 @@ impl Rewritten {
     }
 }
 
+impl Rewritten {
+    /// Moves tokens from the output to `source` as Hugging Face's tokenizers does: a token runs from
+    /// the origin of its first character to that of its last, so two tokens may share one.
+    pub fn align(&self, source: &str, tokens: &mut [[u32; 2]]) {
+        if self.edits.is_empty() {
+            return;
+        }
+        let mut origins = [(); 2].map(|()| Origins {
+            stage: self,
+            source,
+            edits: &self.edits,
+            shift: 0,
+        });
+        for [start, end] in tokens {
+            *start = origins[0].of(*start).start;
+            *end = origins[1].of(*end - 1).end;
+        }
+    }
+}
+
+/// How many characters of one replacement are told apart, which bounds the work for each token.
+const MOST_ALIGNED: usize = 64;
+
+/// Finds where bytes of the output came from, asked in ascending order.
+struct Origins<'a> {
+    stage: &'a Rewritten,
+    source: &'a str,
+    /// Those that are not yet passed, and the distance to the source after those that are.
+    edits: &'a [Edit],
+    shift: u32,
+}
+
+impl Origins<'_> {
+    /// For a copied byte, that byte. For any other, a whole character.
+    ///
+    /// The n-th character of a replacement comes from the n-th of what it replaces, or from the
+    /// last. What is inserted comes from the character after it.
+    #[inline]
+    fn of(&mut self, byte: u32) -> Range<u32> {
+        while let [edit, later @ ..] = self.edits
+            && edit.output.end <= byte
+        {
+            (self.edits, self.shift) = (later, edit.source.end.wrapping_sub(edit.output.end));
+        }
+        let Some(edit) = self.edits.first().filter(|edit| edit.output.start <= byte) else {
+            let copied = byte.wrapping_add(self.shift);
+            return copied..copied + 1;
+        };
+        let written = self.stage.text[edit.output.start as usize..].char_indices();
+        let written = written.take_while(|&(at, _)| edit.output.start + at as u32 <= byte);
+        let replaced = self.source[edit.source.start as usize..].char_indices();
+        let replaced = replaced.map(|(at, c)| (edit.source.start + at as u32, c.len_utf8() as u32));
+        let replaced =
+            replaced.take_while(|&(at, _)| at < edit.source.end.max(edit.source.start + 1));
+        let (at, length) = written
+            .zip(replaced)
+            .take(MOST_ALIGNED)
+            .last()
+            .map_or((edit.source.start, 0), |(_, origin)| origin);
+        at..at + length
+    }
+}
+
 /// Writes a [`Rewritten`] from left to right. What is not replaced is copied.
 pub(super) struct Rewriter<'a> {
     pub source: &'a str,
@@ -82,6 +145,16 @@ impl<'a> Rewriter<'a> {
             source: range.start as u32..range.end as u32,
         });
         self.done = range.end;
+    }
+
+    /// Replaces a match, all of which counts as coming from its last character.
+    pub fn replace_match(&mut self, range: Range<usize>, with: &str) {
+        let last = self.source[range.clone()].char_indices().next_back();
+        let last = range.start + last.map_or(0, |(at, _)| at);
+        if last > range.start {
+            self.replace(range.start..last, "");
+        }
+        self.replace(last..range.end, with);
     }
 
     /// Deletes the end of a stretch. At the end of the line, it falls in no token's offsets.

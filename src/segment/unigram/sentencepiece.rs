@@ -2,11 +2,11 @@
 
 use prost::Message;
 
-use super::Unigram;
 use super::charsmap::Charsmap;
 use super::normalizer::{Normalizer, Spacing};
 use super::pipeline::Step;
 use super::vocabulary::{Kind, Piece, Trim, Vocabulary};
+use super::{Format, Template, Unigram};
 use crate::{Error, Result};
 
 #[derive(Message)]
@@ -41,6 +41,10 @@ struct TrainerSpec {
     byte_fallback: bool,
     #[prost(string, optional, tag = "44")]
     unknown_surface: Option<String>,
+    #[prost(string, optional, tag = "46", default = "<s>")]
+    bos_piece: Option<String>,
+    #[prost(string, optional, tag = "47", default = "</s>")]
+    eos_piece: Option<String>,
 }
 
 #[derive(Message)]
@@ -99,12 +103,19 @@ pub(super) fn read(bytes: &[u8]) -> Result<Unigram> {
         (false, true) => Trim::FirstSpace,
         (false, false) => Trim::Nothing,
     };
+    let template = Template::of_controls(&vocabulary, trainer.bos_piece(), trainer.eos_piece());
     if let Some(surface) = trainer.unknown_surface {
         vocabulary.unknown_surface = surface;
     }
     let denormalizer = model.denormalizer.filter(|spec| !spec.charsmap.is_empty());
     vocabulary.denormalizer = denormalizer.map(|spec| spec.step(&[], false)).transpose()?;
-    Unigram::new(vocabulary, vec![step], false)
+    Unigram::new(
+        Format::SentencePiece,
+        vocabulary,
+        Ok(template),
+        vec![step],
+        false,
+    )
 }
 
 fn require_unigram(model_type: i32) -> Result<()> {
@@ -137,17 +148,7 @@ fn piece(proto: PieceProto) -> Result<Piece> {
             proto.kind()
         ))
     })?;
-    // SentencePiece ignores the stored score of a user-defined piece and favours the longest.
-    let score = if kind == Kind::UserDefined {
-        (0.1 * (proto.text.len() as f64 - 1.0)) as f32
-    } else {
-        proto.score
-    };
-    Ok(Piece {
-        text: proto.text,
-        score,
-        kind,
-    })
+    Ok(Piece::new(proto.text, proto.score, kind))
 }
 
 impl NormalizerSpec {

@@ -32,6 +32,17 @@ pub(super) struct Piece {
     pub kind: Kind,
 }
 
+impl Piece {
+    /// SentencePiece ignores the stored score of a user-defined piece and favours the longest.
+    pub fn new(text: String, score: f32, kind: Kind) -> Self {
+        let score = match kind {
+            Kind::UserDefined => (0.1 * (text.len() as f64 - 1.0)) as f32,
+            _ => score,
+        };
+        Self { text, score, kind }
+    }
+}
+
 /// Which spaces decoding drops, because normalisation added them or would remove them.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Trim {
@@ -98,7 +109,8 @@ impl Vocabulary {
             .filter(|&id| self.piece(id) == piece)
     }
 
-    pub fn decode(&self, ids: &[u32]) -> Result<String> {
+    /// With `keeps_special`, control pieces and the unknown one are spelled out.
+    pub fn decode(&self, ids: &[u32], keeps_special: bool) -> Result<String> {
         let (mut text, mut bytes) = (String::new(), Vec::new());
         let mut trim = self.trim;
         for &id in ids {
@@ -115,6 +127,7 @@ impl Vocabulary {
             }
             append_bytes(&mut text, &mut bytes);
             match piece.kind {
+                Kind::Control | Kind::Unknown if keeps_special => text.push_str(&piece.text),
                 Kind::Control => {}
                 Kind::Unknown => text.push_str(&self.unknown_surface),
                 _ => {

@@ -1,16 +1,17 @@
 //! A word list as a table.
 
-use super::Role;
+use super::entries::Role;
 use crate::input::{Delimiter, Row, commonest, is_number, mostly};
+use crate::message::message;
 use crate::wording::shown;
-use crate::{Error, Result};
+use crate::{Error, Result, Setting};
 
 #[derive(Clone)]
 pub(super) struct Columns {
     pub(super) delimiter: Delimiter,
-    word: usize,
-    second_word: Option<usize>,
-    number: Option<usize>,
+    pub(super) word: usize,
+    pub(super) second_word: Option<usize>,
+    pub(super) number: Option<usize>,
     width: usize,
     /// Whether a cell in quotes is CSV's quoting, and not a word such as `"a"`.
     unquotes: bool,
@@ -47,14 +48,9 @@ impl Columns {
     /// The word is the first column that is mostly text, and the number the next that is not,
     /// or else the one before it, as `uniq -c` writes.
     pub(super) fn infer(sample: &[&str], delimiter: Delimiter, role: Role) -> Option<Self> {
-        let split = |line: &&str| {
-            let mut row = Row::default();
-            row.split(0, line, delimiter);
-            row
-        };
         let rows: Vec<Row> = sample
             .iter()
-            .map(split)
+            .map(|line| row(line, delimiter))
             .filter(|row| row.width() > 1)
             .collect();
         let width = commonest(rows.iter().map(Row::width))?;
@@ -103,9 +99,10 @@ impl Columns {
                 .is_some_and(|number| is_whole(number) && is_whole(number + 1))
         {
             let cause = format!("{} has either a decimal comma or two numbers", shown(line));
-            return Err(
-                Error::invalid(cause).with_hint("add a header, or put quotes around the numbers")
-            );
+            return Err(Error::invalid(cause).advise(message!(
+                "add a header, put quotes around the numbers, or choose one with {}",
+                Setting::Column.to("count=FIELD")
+            )));
         }
         let word = match self.second_word {
             None => row.cell(self.word),
@@ -140,6 +137,12 @@ impl Columns {
         Err(Error::invalid(cause)
             .with_hint("put quotes around a word or a number that holds the separator"))
     }
+}
+
+pub(super) fn row(line: &str, delimiter: Delimiter) -> Row {
+    let mut row = Row::default();
+    row.split(0, line, delimiter);
+    row
 }
 
 pub(super) fn is_quoted(word: &str) -> bool {

@@ -1,17 +1,23 @@
 //! Tells how a word list's lines are laid out.
 
-use super::columns::Columns;
+use super::assigned::Assigned;
+use super::columns::{Columns, row};
+use super::entries::Role;
 use super::header::{Header, WORD};
 use super::layout::{Layout, filled, is_filled};
+use super::lines::{SAMPLE_LINES, numbered_lines, sample};
 use super::spaced::Spaced;
-use super::{Role, numbered_lines};
-use crate::input::{Delimiter, Row, Source, find_column, header_key, is_number, mostly};
-use crate::{Note, Result};
-
-const SAMPLE_LINES: usize = 200;
+use crate::input::{Delimiter, Source, find_column, header_key, is_number, mostly};
+use crate::message::message;
+use crate::{Note, Result, Setting};
 
 impl Layout {
-    pub(super) fn detect(text: &str, source: &Source, role: Role) -> Result<(Self, Header)> {
+    pub(super) fn detect(
+        text: &str,
+        source: &Source,
+        role: Role,
+        assigned: Option<&Assigned>,
+    ) -> Result<(Self, Header)> {
         let mut head = Vec::new();
         for (line, text) in numbered_lines(text).take(SAMPLE_LINES) {
             source
@@ -24,17 +30,17 @@ impl Layout {
             Some(stated) => vec![stated],
             None => Delimiter::USUAL.into(),
         };
+        if let Some(assigned) = assigned {
+            return assigned.layout(&head, &sample(text, 0), &delimiters);
+        }
         if let Some(found) = Header::find(&head, &delimiters) {
             return Ok(found);
         }
-        let lines = usize::from(Delimiter::in_sep_line(first).is_some());
-        let (sample, mut header) = (
-            sample(text, lines),
-            Header {
-                lines,
-                ..Header::default()
-            },
-        );
+        if let Some(found) = Header::find_late(text, &delimiters)? {
+            return Ok(found);
+        }
+        let mut header = Header::above(&head, None);
+        let sample = sample(text, header.lines);
         let Some(mut layout) = Self::with_numbers(&sample, &delimiters, role) else {
             return Ok((
                 Self::without_numbers(&sample, &delimiters, &mut header),
@@ -45,7 +51,26 @@ impl Layout {
             header.skip_title(&head, &mut layout);
         }
         header.skip_unknown(&head, &mut layout);
+        if role == Role::Lexicon {
+            header.notes.extend(layout.note_other_numbers(&sample));
+        }
         Ok((layout, header))
+    }
+
+    /// With no header to go by, the first of several numbers may be the wrong one.
+    fn note_other_numbers(&self, sample: &[&str]) -> Option<Note> {
+        let number = self.fields(None, None).number?;
+        let has_more = |line: &&str| {
+            let row = row(line, self.delimiter());
+            is_number(row.cell(number)) && row.cells().skip(number + 1).any(is_number)
+        };
+        mostly(sample, has_more).then(|| {
+            Note::assumed(message!(
+                "of several columns of numbers, read column {}; {} chooses another",
+                (number + 1).to_string(),
+                Setting::Column.to("count=FIELD")
+            ))
+        })
     }
 
     /// The layout in which the most lines have a number, if enough do.
@@ -84,18 +109,13 @@ impl Layout {
             Delimiter::Spaces | Delimiter::Gaps => false,
         };
         let (Some(&delimiter), 2..) = (delimiters.iter().find(is_common), lines().count()) else {
-            if mostly(lines(), |line| line.contains([',', ';', '\t'])) {
-                header.notes.push(Note::assumed(
-                    "read each line as one word, separators and all",
-                ));
-            }
             return Self::Bare;
         };
-        let mut first = Row::default();
-        first.split(0, sample[0], delimiter);
+        let first = row(sample[0], delimiter);
         let keys: Vec<String> = first.cells().map(header_key).collect();
         let named = find_column(&keys, WORD).filter(|_| first.width() > 1);
         header.lines += usize::from(named.is_some());
+        header.has_names = named.is_some();
         let word = named.unwrap_or(0);
         if first.width() > 1 {
             header.notes.push(Note::assumed(format!(
@@ -118,17 +138,4 @@ fn starts_with_rank(line: &str, role: Role) -> bool {
     let mut fields = line.split_ascii_whitespace();
     let words = if role == Role::Bigrams { 2 } else { 1 };
     fields.next().is_some_and(is_number) && fields.count() > words
-}
-
-/// Lines from all through the text, since a sorted list starts with its oddest entries.
-fn sample(text: &str, skip: usize) -> Vec<&str> {
-    let mut lines: Vec<&str> = text.lines().skip(skip).take(SAMPLE_LINES / 2).collect();
-    let head: usize = lines.iter().map(|line| line.len() + 1).sum();
-    let step = (text.len() / SAMPLE_LINES).max(256);
-    for start in (head + step..text.len()).step_by(step) {
-        let window = &text.as_bytes()[start..text.len().min(start + step)];
-        let line = window.split_inclusive(|&byte| byte == b'\n').nth(1);
-        lines.extend(line.and_then(|line| str::from_utf8(line.strip_suffix(b"\n")?).ok()));
-    }
-    lines
 }

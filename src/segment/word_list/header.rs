@@ -1,12 +1,13 @@
 //! What stands above a word list's entries.
 
-use super::columns::Columns;
-use super::layout::{Layout, filled};
+use super::columns::{Columns, row};
+use super::entries::{Heading, Role};
+use super::layout::{Layout, filled, is_filled};
+use super::lines::{Line, SAMPLE_LINES};
 use super::spaced::Spaced;
-use super::{Heading, Line, Role};
-use crate::Note;
-use crate::input::{Delimiter, Row, find_column, header_key, is_number};
+use crate::input::{Delimiter, Row, find_column, header_key, is_number, is_rule};
 use crate::wording::{counted, shown};
+use crate::{Error, Note, Result};
 
 pub(super) const WORD: &str = "word words token tokens term piece subword lemma entry phrase ngram \
     bigram unigram text string form vocab word1 w1 first wort mot palabra 词 词语 単語 key name";
@@ -26,13 +27,15 @@ const HEADINGS: [(Heading, &str); 3] = [
 /// Names that leave the meaning to the numbers themselves.
 const ANY_NUMBER: &str = "weight value number";
 
-/// How far down a header may be.
-const HEADER_LINES: usize = 30;
+/// How far down a header may be, not counting comments and blank lines.
+pub(super) const HEADER_LINES: usize = 30;
 
 #[derive(Default)]
 pub(super) struct Header {
     /// How many lines come before the entries.
     pub(super) lines: usize,
+    /// Whether the last of them names the fields.
+    pub(super) has_names: bool,
     pub(super) heading: Option<Heading>,
     pub(super) notes: Vec<Note>,
 }
@@ -45,28 +48,101 @@ pub(super) fn number_column(keys: &[String]) -> Option<(usize, Option<Heading>)>
 }
 
 impl Header {
-    /// A line that names the columns, and the layout that it gives.
-    pub(super) fn find(head: &[&str], delimiters: &[Delimiter]) -> Option<(Layout, Self)> {
-        let mut row = Row::default();
-        let (index, (layout, heading)) = (0..head.len().min(HEADER_LINES)).find_map(|index| {
-            let named = delimiters.iter().find_map(|&delimiter| {
-                row.split(0, head[index].trim_start_matches(['#', ' ']), delimiter);
-                named_layout(&row, delimiter, &head[index + 1..])
-            });
-            Some((index, named?))
-        })?;
-        let mut header = Self {
-            lines: index + 1,
-            heading,
-            notes: Vec::new(),
+    /// The header whose names are on the line with this index, if there is one.
+    pub(super) fn above(lines: &[&str], names: Option<usize>) -> Self {
+        let Some(index) = names else {
+            return Self {
+                lines: usize::from(
+                    lines
+                        .first()
+                        .is_some_and(|line| Delimiter::in_sep_line(line).is_some()),
+                ),
+                ..Self::default()
+            };
         };
-        if let above @ 1.. = filled(&head[..index]) {
-            header.notes.push(Note::skipped(format!(
+        let skipped = Some(filled(&lines[..index])).filter(|&count| count > 0);
+        let note = |count| {
+            Note::skipped(format!(
                 "skipped {} above the header",
-                counted(above, "line")
-            )));
+                counted(count, "line")
+            ))
+        };
+        Self {
+            lines: index + 1,
+            has_names: true,
+            heading: None,
+            notes: skipped.map(note).into_iter().collect(),
         }
-        Some((layout, header))
+    }
+
+    /// A line near the top that names the columns, and the layout that it gives.
+    pub(super) fn find(head: &[&str], delimiters: &[Delimiter]) -> Option<(Layout, Self)> {
+        (0..head.len().min(HEADER_LINES)).find_map(|index| Self::at(head, index, delimiters))
+    }
+
+    /// The same further down, below comments. Below more text than a title has, it is refused: that
+    /// text may as well be words.
+    pub(super) fn find_late(
+        text: &str,
+        delimiters: &[Delimiter],
+    ) -> Result<Option<(Layout, Self)>> {
+        let has_digit = |line: &str| line.bytes().any(|byte| byte.is_ascii_digit());
+        // A header has no digit, and the row below it has.
+        let (mut candidate, mut rows) = (None, 0);
+        for (index, line) in text.lines().enumerate().filter(|(_, line)| !is_rule(line)) {
+            if !has_digit(line) {
+                let may_name = index >= HEADER_LINES && line.contains(['\t', ' ', ',', ';', '|']);
+                (candidate, rows) = (may_name.then_some((index, line)), 0);
+                continue;
+            }
+            rows += 1;
+            if rows > SAMPLE_LINES {
+                break;
+            }
+            let Some((index, names)) = candidate.take() else {
+                continue;
+            };
+            let start = names.as_ptr().addr() - text.as_ptr().addr();
+            let below: Vec<_> = text[start..].lines().take(HEADER_LINES).collect();
+            let Some((layout, Self { heading, .. })) = Self::at(&below, 0, delimiters) else {
+                continue;
+            };
+            let above: Vec<_> = text[..start].lines().collect();
+            if filled(&above) < HEADER_LINES {
+                return Ok(Some((
+                    layout,
+                    Self {
+                        heading,
+                        ..Self::above(&above, Some(index))
+                    },
+                )));
+            } else if !is_filled(names) {
+                break;
+            }
+            let cause = format!(
+                "the header {} is below {} lines of other text",
+                shown(names),
+                filled(&above)
+            );
+            return Err(Error::invalid(cause)
+                .at_line(index as u64 + 1)
+                .with_hint("delete those lines, or start each with \"# \""));
+        }
+        Ok(None)
+    }
+
+    fn at(lines: &[&str], index: usize, delimiters: &[Delimiter]) -> Option<(Layout, Self)> {
+        let names = lines[index].trim_start_matches(['#', ' ']);
+        let (layout, heading) = (delimiters.iter()).find_map(|&delimiter| {
+            named_layout(&row(names, delimiter), delimiter, &lines[index + 1..])
+        })?;
+        Some((
+            layout,
+            Self {
+                heading,
+                ..Self::above(lines, Some(index))
+            },
+        ))
     }
 
     /// A few lines with no numbers, set off by an empty one from lines with numbers, are a title.
@@ -96,6 +172,7 @@ impl Header {
         let is_name = cell.starts_with(char::is_uppercase) && cell.parse::<f64>().is_err();
         if is_name && cell.contains(char::is_lowercase) && layout.numbered(below) > 0 {
             self.lines += 1;
+            self.has_names = true;
             self.notes
                 .push(Note::assumed(format!("took {} for a header", shown(first))));
         }

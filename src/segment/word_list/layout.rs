@@ -1,8 +1,9 @@
 //! The layouts of a word list, and how each splits a line.
 
-use super::columns::Columns;
+use super::columns::{Columns, row};
+use super::entries::{Fields, Role};
+use super::lines::Line;
 use super::spaced::Spaced;
-use super::{Line, Role};
 use crate::Result;
 use crate::input::{Delimiter, is_number, is_rule, trim};
 
@@ -33,6 +34,49 @@ impl Layout {
         match self {
             Self::Columns(columns) => columns.delimiter,
             _ => Delimiter::Spaces,
+        }
+    }
+
+    /// The fields, by the line that names them or else by the first row.
+    pub(super) fn fields(&self, header: Option<&str>, first_row: Option<&str>) -> Fields {
+        let cells = |line: &str| row(line.trim_start_matches("# "), self.delimiter());
+        let (width, word, second_word, number) = match self {
+            Self::Bare => (1, 0, None, None),
+            Self::Spaced(spaced) => {
+                let number = header.map_or(1, |line| {
+                    cells(line).width().saturating_sub(1 + spaced.trailing)
+                });
+                (
+                    number + 1 + spaced.trailing,
+                    0,
+                    (number > 1).then_some(1),
+                    Some(number),
+                )
+            }
+            Self::Columns(columns) => {
+                let width = first_row.map_or(0, |line| cells(line).width());
+                (width, columns.word, columns.second_word, columns.number)
+            }
+        };
+        let format = match (self, self.delimiter()) {
+            (Self::Bare, _) => "a word list with one entry a line".to_owned(),
+            (_, Delimiter::Byte(b'\t')) => "a word list with tabs between its fields".to_owned(),
+            (_, Delimiter::Byte(byte)) => format!(
+                "a word list with \"{}\" between its fields",
+                char::from(byte)
+            ),
+            _ => "a word list with spaces between its fields".to_owned(),
+        };
+        Fields {
+            format,
+            is_dictionary: false,
+            names: match header {
+                Some(line) => cells(line).cells().map(String::from).collect(),
+                None => vec![String::new(); width],
+            },
+            words: vec![word],
+            second_word,
+            number,
         }
     }
 

@@ -6,7 +6,7 @@ use crate::input::{commonest, is_number};
 #[derive(Clone)]
 pub(super) struct Spaced {
     /// How many fields follow the number on most lines.
-    trailing: usize,
+    pub(super) trailing: usize,
     all_quoted: bool,
 }
 

@@ -1,4 +1,4 @@
-use super::Role::{Bigrams, Lexicon, UserWords};
+use super::entries::Role::{Bigrams, Lexicon, UserWords};
 use super::*;
 
 fn read(bytes: impl Into<Vec<u8>>, role: Role) -> Result<WordList> {

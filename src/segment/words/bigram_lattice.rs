@@ -170,11 +170,13 @@ impl<'a> BigramLattice<'a> {
 
     #[inline]
     fn leaving_word(&mut self, from: usize, free: usize, mut edge: impl FnMut(usize, f64, u32)) {
-        let (bigrams, word, position) = (self.bigrams, self.space.words[from], self.position(from));
+        let (bigrams, position) = (self.bigrams, self.position(from));
+        let (_, word) = bigrams.ends(self.space.words[from]);
         let first = bigrams.as_first(word).copied().unwrap_or_default();
         let Paths::Best(context_cost) = self.paths else {
             for plain in self.edges(position) {
-                let gain = bigrams.gain(word, plain.tag).unwrap_or(-first.backoff);
+                let (second, _) = bigrams.ends(plain.tag);
+                let gain = bigrams.gain(word, second).unwrap_or(-first.backoff);
                 edge(plain.to as usize, plain.cost - f64::from(gain), plain.tag);
             }
             return;
@@ -188,8 +190,9 @@ impl<'a> BigramLattice<'a> {
             second.may_pair_with(word) & (f64::from(second.most_gain) >= context_cost)
         };
         for plain in self.edges(position) {
-            if first.may_pair_with(plain.tag) & bigrams.as_second(plain.tag).is_some_and(may_win)
-                && let Some(gain) = bigrams.gain(word, plain.tag)
+            let (second, _) = bigrams.ends(plain.tag);
+            if first.may_pair_with(second) & bigrams.as_second(second).is_some_and(may_win)
+                && let Some(gain) = bigrams.gain(word, second)
             {
                 edge(plain.to as usize, plain.cost - f64::from(gain), plain.tag);
             }

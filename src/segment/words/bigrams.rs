@@ -53,17 +53,28 @@ pub(super) struct Bigrams {
     as_second: Vec<Side>,
     /// How much less the second word costs after the first than it does alone.
     gains: HashMap<(Member, Member), f32>,
+    /// The members whose contexts a user's word takes: those that begin and end its best split.
+    stand_ins: HashMap<Member, (Member, Member)>,
     /// The most leading words that can end at one position.
     pub most_leaders: usize,
 }
 
 impl Bigrams {
     /// From `(first, second, count)`, with words as nodes of `trie`, whose costs are -ln(count / `total`).
-    pub fn new(trie: &Trie<f64>, total: f64, pairs: &[(u32, u32, f64)]) -> Self {
+    /// The nodes in `compounds` may be given [stand-ins](Self::stand_in) later.
+    pub fn new(
+        trie: &Trie<f64>,
+        total: f64,
+        pairs: &[(u32, u32, f64)],
+        compounds: impl Iterator<Item = u32>,
+    ) -> Self {
         let mut blocks = vec![Block::default(); trie.nodes().div_ceil(32)];
         for &(first, second, _) in pairs {
             blocks[first as usize / 32].leaders |= 1 << (first % 32);
             blocks[second as usize / 32].members |= 1 << (second % 32);
+        }
+        for node in compounds {
+            blocks[node as usize / 32].leaders |= 1 << (node % 32);
         }
         let mut nodes = vec![ROOT];
         for (index, block) in (0..).zip(&mut blocks) {
@@ -82,6 +93,7 @@ impl Bigrams {
             as_first: sides.clone(),
             as_second: sides,
             gains,
+            stand_ins: HashMap::default(),
             most_leaders: 0,
         };
         let chances: Vec<_> = nodes
@@ -91,6 +103,7 @@ impl Bigrams {
         bigrams.weigh(pairs, &chances, total);
         bigrams.most_leaders = nodes
             .iter()
+            .filter(|&&node| bigrams.member(node).1)
             .map(|&node| bigrams.leading_suffixes(trie, node))
             .max()
             .unwrap_or(0);
@@ -139,6 +152,18 @@ impl Bigrams {
         let up_to_here = block.members << (31 - node % 32);
         let member = (up_to_here >> 31) * (block.before + up_to_here.count_ones());
         (member, block.leaders >> (node % 32) & 1 == 1)
+    }
+
+    /// Makes the word at `node` follow others as `first` does, and lead them as `last` does.
+    pub fn stand_in(&mut self, node: u32, first: Member, last: Member) {
+        let ends = (self.ends(first).0, self.ends(last).1);
+        self.stand_ins.insert(self.member(node).0, ends);
+    }
+
+    /// The member that a word counts as when it is second in a pair, and when it is first.
+    #[inline]
+    pub fn ends(&self, word: Member) -> (Member, Member) {
+        self.stand_ins.get(&word).copied().unwrap_or((word, word))
     }
 
     #[inline]

@@ -27,23 +27,31 @@ pub(super) enum Lattice<'a> {
 }
 
 impl<'a> Lattice<'a> {
-    /// `symbols` holds codes of the model's trie.
-    pub fn new(model: &'a Words, symbols: &'a Symbols, tables: &'a mut Tables) -> Self {
+    /// `symbols` holds a stretch of `text` as codes of the model's trie.
+    pub fn new(
+        model: &'a Words,
+        text: &'a str,
+        symbols: &'a Symbols,
+        tables: &'a mut Tables,
+    ) -> Self {
         let Tables {
             unknowns,
             char_costs,
         } = tables;
         let listed = |unknown| Listed {
             trie: &model.trie,
+            cases: model.cases.as_ref(),
             codes: &symbols.values,
             classes: &symbols.classes,
+            joined: &symbols.joined,
             unknown,
         };
         match model.unlisted {
             Unlisted::Refused => Self::Listed(listed(f64::INFINITY)),
             Unlisted::Costs(unknown, None) => Self::Listed(listed(unknown)),
             Unlisted::Costs(unknown, Some(ref ngram)) => {
-                Self::Oov(OovLattice::new(listed(unknown), ngram, char_costs))
+                let oov = OovLattice::new(listed(unknown), ngram, text, symbols, char_costs);
+                Self::Oov(oov.with_numerals(model.is_english))
             }
             Unlisted::Fewest => {
                 viterbi::solve(
@@ -78,7 +86,7 @@ impl<'a> Lattice<'a> {
             Self::Listed(listed) => listed.leaving(from, edge),
             // A path has the fewest unknown symbols exactly if each of its edges is tight in their count.
             Self::Covering(listed, unknowns) => listed.leaving(from, |to, cost, tag| {
-                if unknowns[from].cost + i32::from(tag == UNKNOWN) == unknowns[to].cost {
+                if unknowns[from].cost + unknown_symbols(from, to, tag) == unknowns[to].cost {
                     edge(to, cost, tag);
                 }
             }),
@@ -111,6 +119,11 @@ impl Positioned for Lattice<'_> {
     }
 }
 
+#[inline]
+fn unknown_symbols(from: usize, to: usize, tag: u32) -> i32 {
+    i32::from(tag == UNKNOWN) * (to - from) as i32
+}
+
 /// The same edges, at a cost of one for each unknown symbol.
 struct CountingUnknowns<'a>(Listed<'a>);
 
@@ -126,7 +139,7 @@ impl Edges for CountingUnknowns<'_> {
     fn leaving(&mut self, from: usize, mut edge: impl FnMut(usize, i32, ())) {
         self.0.leaving(from, |to, cost, tag| {
             if cost < f64::INFINITY {
-                edge(to, i32::from(tag == UNKNOWN), ());
+                edge(to, unknown_symbols(from, to, tag), ());
             }
         });
     }

@@ -1,10 +1,13 @@
 //! The edges of listed words, and the tags of all others.
 
+use std::ops::Range;
+
+use super::cases::{Cases, Fit};
 use super::symbols::Class;
 use crate::segment::trie::Trie;
 
 // An edge's tag is the trie node of its word, or one of these.
-/// One symbol that no word covers.
+/// One symbol that no word covers, with any that are joined to it.
 pub(super) const UNKNOWN: u32 = u32::MAX;
 /// An unlisted word, or the end of one.
 pub(super) const OOV: u32 = u32::MAX - 1;
@@ -17,25 +20,53 @@ pub(super) const GAP: u32 = u32::MAX - 3;
 #[derive(Clone, Copy)]
 pub(super) struct Listed<'a> {
     pub trie: &'a Trie<f64>,
+    pub cases: Option<&'a Cases>,
     pub codes: &'a [u32],
     pub classes: &'a [Class],
+    pub joined: &'a [bool],
     /// The cost of an unknown symbol.
     pub unknown: f64,
 }
 
 impl Listed<'_> {
+    /// Whether no word may end before the symbol at `position`.
+    #[inline(always)]
+    pub fn is_joined(&self, position: usize) -> bool {
+        self.joined.get(position) == Some(&true)
+    }
+
+    /// How the case of these symbols fits the word at `node`.
+    #[inline(always)]
+    pub fn fit(&self, node: u32, symbols: Range<usize>) -> Fit {
+        self.cases
+            .map(|cases| cases.fit(node, &self.classes[symbols]))
+            .unwrap_or_default()
+    }
+
     #[inline(always)]
     pub fn leaving(&self, from: usize, mut edge: impl FnMut(usize, f64, u32)) {
+        let mut next = from + 1;
+        while self.is_joined(next) {
+            next += 1;
+        }
         let mut covered = false;
-        self.trie.prefixes(self.codes, from, |to, node, cost| {
-            covered |= (to == from + 1) & (cost < f64::INFINITY);
-            edge(to, cost, node);
-        });
+        self.trie.prefixes(
+            self.codes,
+            from,
+            #[inline(always)]
+            |to, node, cost| {
+                if !self.is_joined(to) {
+                    let cost = cost + self.fit(node, from..to).extra_cost;
+                    covered |= (to == next) & (cost < f64::INFINITY);
+                    edge(to, cost, node);
+                }
+            },
+        );
         if !covered {
             match self.classes.get(from) {
                 None => {}
-                Some(Class::Space) => edge(from + 1, 0.0, GAP),
-                Some(_) => edge(from + 1, self.unknown, UNKNOWN),
+                Some(Class::Space) => edge(next, 0.0, GAP),
+                Some(_) => edge(next, self.unknown * (next - from) as f64, UNKNOWN),
             }
         }
     }

@@ -9,12 +9,16 @@ use std::hint::select_unpredictable;
 
 use super::char_ngram::{CharNgram, History, Letter, MEMORY};
 use super::listed::{INSIDE, Listed, OOV};
-use super::symbols::Class;
+use super::symbols::{Class, Symbols};
+use super::{numerals, script};
+use crate::segment::trie::ROOT;
 
 /// The cost of running on from a small letter into a capital, as in `camelCase`.
 pub(super) const CASE_PENALTY: f64 = 8.0;
 /// The cost of running on from capitals into a capitalised word, as in `HTMLParser`.
 const CASE_PENALTY_AFTER_CAPITALS: f64 = 3.0;
+/// The cost of a number's ending, as in `21st`.
+const NUMERAL_ENDING: f64 = 3.0;
 /// Endings that any word can take.
 pub(super) const CLITICS: [&str; 7] = ["'s", "'t", "'d", "'m", "'ll", "'re", "'ve"];
 
@@ -28,6 +32,8 @@ pub(super) struct CharCost {
     going_on: f32,
     /// For ending an unlisted word that has [`MEMORY`] letters or more.
     closing: f32,
+    /// Infinite where the script changes, so that an unlisted word can only start there. Else zero.
+    script_change: f32,
 }
 
 /// The symbols read so far from one start.
@@ -50,6 +56,7 @@ impl Word {
             self.history = self.history.then(char_cost.letter);
             closing = ngram.closing(self.history);
         }
+        going_on += select_unpredictable(self.length > 0, char_cost.script_change, 0.0);
         self.length += 1;
         self.case_penalties += f64::from(char_cost.case_penalty);
         self.spelled += f64::from(going_on);
@@ -62,6 +69,9 @@ pub(super) struct OovLattice<'a> {
     ngram: &'a CharNgram,
     char_costs: &'a [CharCost],
     apostrophe: u32,
+    text: &'a str,
+    starts: &'a [u32],
+    has_numerals: bool,
 }
 
 pub(super) fn boundary(position: usize) -> usize {
@@ -77,6 +87,8 @@ impl<'a> OovLattice<'a> {
     pub fn new(
         listed: Listed<'a>,
         ngram: &'a CharNgram,
+        text: &'a str,
+        symbols: &'a Symbols,
         char_costs: &'a mut Vec<CharCost>,
     ) -> Self {
         let mut history = History::default();
@@ -95,14 +107,40 @@ impl<'a> OovLattice<'a> {
                     case_penalty: case_penalty(listed.classes, at) as f32,
                     going_on,
                     closing: ngram.closing(history),
+                    script_change: 0.0,
                 }
             },
         ));
+        let starts = &symbols.starts;
+        if !text[starts[0] as usize..starts[char_costs.len()] as usize].is_ascii() {
+            let first_char = |at| symbols.first_char(text, at);
+            for (at, char_cost) in char_costs.iter_mut().enumerate().skip(1) {
+                if listed.classes[at - 1..=at]
+                    .iter()
+                    .all(|class| class.is_letter())
+                    && !listed.is_joined(at)
+                    && script::changes(first_char(at - 1), first_char(at))
+                {
+                    char_cost.script_change = f32::INFINITY;
+                }
+            }
+        }
         Self {
             listed,
             ngram,
             char_costs,
             apostrophe: listed.trie.code('\''.into()),
+            text,
+            starts,
+            has_numerals: false,
+        }
+    }
+
+    /// Lets numbers take the endings of English ordinals and decades.
+    pub fn with_numerals(self, has_numerals: bool) -> Self {
+        Self {
+            has_numerals,
+            ..self
         }
     }
 
@@ -120,7 +158,8 @@ impl<'a> OovLattice<'a> {
             if let Some(char_cost) = self.char_costs.get(at) {
                 edge(
                     inside(at + 1),
-                    f64::from(char_cost.going_on) + f64::from(char_cost.case_penalty),
+                    f64::from(char_cost.going_on + char_cost.script_change)
+                        + f64::from(char_cost.case_penalty),
                     INSIDE,
                 );
             }
@@ -134,7 +173,24 @@ impl<'a> OovLattice<'a> {
         } else {
             self.listed
                 .leaving(at, |to, cost, tag| edge(boundary(to), cost, tag));
+            if self.has_numerals
+                && self.listed.classes.get(at) == Some(&Class::Digit)
+                && let Some(end) = self.numeral(at)
+            {
+                edge(boundary(end), self.listed.unknown + NUMERAL_ENDING, OOV);
+            }
         }
+    }
+
+    /// Where the number at `at` ends with an ending, unless the list has that form.
+    fn numeral(&self, at: usize) -> Option<usize> {
+        let Listed { trie, codes, .. } = self.listed;
+        let (number, rest) = self.text.split_at(self.starts[at + 1] as usize);
+        let ending = numerals::ending(&number[self.starts[at] as usize..], rest)?;
+        let end = at + 1 + ending.chars().count();
+        let is_whole = *self.starts.get(end)? as usize == number.len() + ending.len();
+        let node = trie.descend(ROOT, &codes[at..end]);
+        (is_whole && node.is_none_or(|node| trie.value(node).is_infinite())).then_some(end)
     }
 
     #[inline(always)]
@@ -155,10 +211,20 @@ impl<'a> OovLattice<'a> {
             start,
             #[inline(always)]
             |end, node, cost| {
-                let unlisted = (word.extend(self.ngram, &self.char_costs[end - 1]), OOV);
-                let (cost, tag) =
-                    select_unpredictable(cost < f64::INFINITY, (cost, node), unlisted);
-                self.end_word(end, Some(node), cost + word.case_penalties, tag, &mut edge);
+                let unlisted = word.extend(self.ngram, &self.char_costs[end - 1]);
+                let fit = self.listed.fit(node, start..end);
+                let penalties = if fit.is_listed {
+                    0.0
+                } else {
+                    word.case_penalties
+                };
+                let listed = cost + fit.extra_cost + penalties;
+                let (cost, tag) = select_unpredictable(
+                    listed < f64::INFINITY,
+                    (listed, node),
+                    (unlisted + word.case_penalties, OOV),
+                );
+                self.end_word(end, Some(node), cost, tag, &mut edge);
             },
         );
         for char_cost in &self.char_costs[start + word.length..] {
@@ -189,6 +255,9 @@ impl<'a> OovLattice<'a> {
         tag: u32,
         edge: &mut impl FnMut(usize, f64, u32),
     ) {
+        if self.listed.is_joined(end) {
+            return;
+        }
         edge(boundary(end), cost, tag);
         if self.listed.codes.get(end) == Some(&self.apostrophe)
             && let Some(end) = self.clitic(end, node)
@@ -212,7 +281,8 @@ impl<'a> OovLattice<'a> {
                 node.and_then(|node| trie.descend(node, ending))
                     .is_some_and(|node| trie.value(node).is_finite())
             };
-            (matches && !is_listed()).then_some(end + clitic.len())
+            let end = end + clitic.len();
+            (matches && !is_listed() && !self.listed.is_joined(end)).then_some(end)
         })
     }
 }

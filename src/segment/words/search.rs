@@ -4,10 +4,11 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
+use super::alphabet::Alphabet;
 use super::bigram_lattice::{BigramLattice, ContextCost, Paths, States};
 use super::lattice::{Lattice, Positioned, Tables};
 use super::listed::{GAP, INSIDE, UNKNOWN};
-use super::symbols::{Alphabet, Class, Symbols};
+use super::symbols::{Class, LONGEST_JOINED, Symbols};
 use super::{Unlisted, Words};
 use crate::message::message;
 use crate::segment::tokens::{Span, Tokens, uncovered};
@@ -19,8 +20,10 @@ use crate::{Error, Result, Setting};
 const WINDOW: usize = 1 << 11;
 /// The largest window with bigrams, whose lattice takes some hundreds of bytes a symbol.
 const LARGEST_BIGRAM_WINDOW: usize = 1 << 22;
+/// The largest window with built-in bigrams. A larger one is searched without them.
+const LARGEST_BUILT_IN_WINDOW: usize = 1 << 16;
 /// How far an edge, with what it looks at, can pass the longest word.
-const OVERHANG: usize = 8;
+const OVERHANG: usize = 8 + LONGEST_JOINED;
 
 #[derive(Default)]
 pub(in crate::segment) struct Scratch {
@@ -35,6 +38,16 @@ struct Pass {
     labels: Vec<Best<f64, u32>>,
     /// The settled edges, from last to first.
     path: Vec<Span>,
+}
+
+impl Scratch {
+    /// The tags of the first and last token in the window that was searched last.
+    pub(super) fn outer_tags(&self) -> Option<(u32, u32)> {
+        let tags = self.pass.path.iter().map(|span| span.id);
+        let mut tags = tags.filter(|&tag| tag != GAP);
+        let last = tags.next()?;
+        Some((tags.next_back().unwrap_or(last), last))
+    }
 }
 
 impl Words {
@@ -66,8 +79,10 @@ impl Words {
             self.read(text, start, window, symbols);
             let reach = (symbols.starts.last() != Some(&(text.len() as u32)))
                 .then_some(self.trie.longest() + OVERHANG);
-            let mut lattice = Lattice::new(self, symbols, tables);
-            let settled = match &self.bigrams {
+            let mut lattice = Lattice::new(self, text, symbols, tables);
+            let bigrams = (self.bigrams.as_ref())
+                .filter(|_| self.needs_bigrams || window <= LARGEST_BUILT_IN_WINDOW);
+            let settled = match bigrams {
                 Some(bigrams) => {
                     let context_cost = ContextCost::new(bigrams);
                     let mut with_bigrams = BigramLattice::new(
@@ -86,7 +101,7 @@ impl Words {
             output.tokens.score -= settled.map_err(|at| uncovered(text, at))?;
             pass.path.iter().rev().for_each(|&span| output.push(span));
             if let Some(last) = pass.path.first() {
-                context = last.id;
+                context = bigrams.map_or(GAP, |_| last.id);
                 start = last.end as usize;
             }
             // Searching again what was left open must not take more than half of the work.
@@ -96,7 +111,7 @@ impl Words {
             } else {
                 (window / 2).max(first_window)
             };
-            if self.bigrams.is_some() && window > LARGEST_BIGRAM_WINDOW {
+            if self.needs_bigrams && window > LARGEST_BIGRAM_WINDOW {
                 let cause = format!(
                     "no word boundary is certain within {LARGEST_BIGRAM_WINDOW} characters of byte {start}"
                 );
@@ -117,7 +132,7 @@ impl Words {
             ..
         } = scratch;
         self.read(text, 0, usize::MAX, symbols);
-        let mut lattice = Lattice::new(self, symbols, tables);
+        let mut lattice = Lattice::new(self, text, symbols, tables);
         match &self.bigrams {
             Some(bigrams) => store(
                 &mut BigramLattice::new(bigrams, lattice, GAP, Paths::All, states),
@@ -142,6 +157,9 @@ impl Words {
             .values
             .iter_mut()
             .for_each(|value| *value = self.trie.code(*value));
+        if self.keeps_loanwords {
+            symbols.join_cased_letters(text);
+        }
         if let Unlisted::Costs(_, Some(ngram)) = &self.unlisted {
             // Letters of another script are no part of an unlisted word. They stay together as unknown symbols.
             for ((&code, class), &start) in symbols
@@ -152,6 +170,12 @@ impl Words {
             {
                 if class.is_letter() && ngram.is_foreign(code, &text[start as usize..]) {
                     *class = Class::Other;
+                }
+            }
+            // Joined symbols are all letters or none, so that some edge passes over them.
+            for (at, _) in (symbols.joined.iter().enumerate()).filter(|(_, joined)| **joined) {
+                if symbols.classes[at].is_letter() != symbols.classes[at - 1].is_letter() {
+                    symbols.classes[at] = symbols.classes[at - 1];
                 }
             }
         }
@@ -302,7 +326,7 @@ mod tests {
     use super::*;
     use crate::segment::Scores;
     use crate::segment::word_list::Entry;
-    use crate::segment::words::Recipe;
+    use crate::segment::words::{Pairs, Recipe};
 
     fn string(random: &mut fastrand::Rng, letters: &[&str], length: Range<usize>) -> String {
         (0..random.usize(length))
@@ -329,7 +353,17 @@ mod tests {
             &letters[..],
             &letters,
             &letters,
-            &["A", " ", "'", "4.2", "e\u{301}", "-"],
+            &[
+                "A",
+                " ",
+                "'",
+                "4.2",
+                "e\u{301}",
+                "-",
+                "ﬆ",
+                "เกาะ",
+                "d\u{ad}",
+            ],
         ]
         .concat();
         for (size, with_bigrams) in [(20, false), (20, true), (1200, false), (1200, true)] {
@@ -348,7 +382,7 @@ mod tests {
             let (model, _) = Words::new(&Recipe {
                 words,
                 user: &[],
-                pairs,
+                pairs: Pairs::Listed(pairs),
                 scores: Scores::Counts,
                 strict: false,
             });

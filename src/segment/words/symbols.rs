@@ -1,15 +1,8 @@
-//! Reads text as symbols, the units between which a word may end.
+//! Symbols, the units between which a word may end.
 //!
-//! A symbol is a grapheme cluster, a run of white space or, where asked for, a number. So no search
-//! can split one, and folding is done once, before any search.
-
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
-
-use foldhash::HashMap;
-use unicode_segmentation::UnicodeSegmentation;
-
-use super::folding::Folding;
-use crate::segment::trie::Keys;
+//! A symbol is a grapheme cluster, a run of white space or, where asked for, a number, so no search
+//! can split one. Symbols may also be joined, as the letters of a ligature are, and then no word
+//! ends between them.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Class {
@@ -23,7 +16,7 @@ pub(super) enum Class {
 }
 
 impl Class {
-    const BY_BITS: [Self; 8] = [
+    pub const BY_BITS: [Self; 8] = [
         Self::Letter,
         Self::Capital,
         Self::Digit,
@@ -34,7 +27,7 @@ impl Class {
         Self::Other,
     ];
 
-    fn of(c: char) -> Self {
+    pub fn of(c: char) -> Self {
         match c {
             '\u{3005}'..='\u{3029}'
             | '\u{3400}'..='\u{9fff}'
@@ -58,10 +51,24 @@ impl Class {
     }
 }
 
-/// A symbol of one folded character is that character. Longer ones are numbered from here.
-const FIRST_COMPOUND: u32 = char::MAX as u32 + 1;
-/// A longer symbol that the list does not have.
-const UNLISTED: u32 = u32::MAX;
+/// Which symbols of a word are capitals, a bit for each. Past 64 symbols the bits wrap round.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Capitals(u64);
+
+impl Capitals {
+    pub const NONE: Self = Self(0);
+
+    pub fn of(classes: &[Class]) -> Self {
+        classes.iter().copied().fold(Self::NONE, Self::then)
+    }
+
+    pub fn then(self, class: Class) -> Self {
+        Self(self.0.rotate_left(1) ^ u64::from(class == Class::Capital))
+    }
+}
+
+/// The most letters that are joined for being of one alphabet.
+pub(super) const LONGEST_JOINED: usize = 32;
 
 /// A stretch of text as symbols.
 #[derive(Default)]
@@ -70,260 +77,51 @@ pub(super) struct Symbols {
     pub classes: Vec<Class>,
     /// The byte at which each symbol starts, and then the end.
     pub starts: Vec<u32>,
+    /// Whether each symbol is joined to the one before it, up to the last that is.
+    pub joined: Vec<bool>,
 }
 
 impl Symbols {
+    /// The character with which a symbol begins in `text`.
     #[inline]
-    fn push(&mut self, value: u32, class: Class, start: usize) {
+    pub fn first_char(&self, text: &str, symbol: usize) -> char {
+        let rest = &text[self.starts[symbol] as usize..];
+        rest.chars().next().unwrap_or_default()
+    }
+
+    /// Joins each run of letters that have case, up to [`LONGEST_JOINED`] at a time. A capital after
+    /// a small letter starts a new run.
+    pub fn join_cased_letters(&mut self, text: &str) {
+        self.joined.resize(self.values.len(), false);
+        let mut run = 0;
+        for at in 0..self.values.len() {
+            let class = self.classes[at];
+            let is_cased = class == Class::Capital
+                || class == Class::Letter && self.first_char(text, at).is_lowercase();
+            if run > 0 && class == Class::Capital && self.classes[at - 1] == Class::Letter {
+                run = 0;
+            }
+            self.joined[at] |= is_cased && run % LONGEST_JOINED > 0;
+            run = if is_cased { run + 1 } else { 0 };
+        }
+    }
+
+    /// Joins the next symbol to the last.
+    pub fn join(&mut self) {
+        self.joined.resize(self.values.len(), false);
+        self.joined.push(true);
+    }
+
+    #[inline]
+    pub fn push(&mut self, value: u32, class: Class, start: usize) {
         self.values.push(value);
         self.classes.push(class);
         self.starts.push(start as u32);
     }
 
-    fn truncate(&mut self, length: usize) {
+    pub fn truncate(&mut self, length: usize) {
         self.values.truncate(length);
         self.classes.truncate(length);
         self.starts.truncate(length);
-    }
-}
-
-/// What is known about a character: its symbol, its class and three flags.
-#[derive(Clone, Copy)]
-struct Traits(u32);
-
-impl Traits {
-    const CLASS_SHIFT: u32 = 24;
-    const KNOWN: u32 = 1 << 31;
-    /// It can share a grapheme cluster with a character that has no such flag, or it folds to several.
-    const JOINS: u32 = 1 << 30;
-    /// It is a whole symbol unless the next character joins it.
-    const PLAIN: u32 = 1 << 29;
-
-    #[cold]
-    fn new(c: char, folding: Folding) -> Self {
-        let class = Class::of(c);
-        if class == Class::Space {
-            return Self(Self::KNOWN | (class as u32) << Self::CLASS_SHIFT | u32::from(' '));
-        }
-        let folded = single(&folding.apply(c.encode_utf8(&mut [0; 4])));
-        let neighbours = String::from_iter(['a', c, c, 'a']);
-        let flag = match folded {
-            Some(_) if neighbours.graphemes(true).count() == 4 => {
-                u32::from(class != Class::Digit) * Self::PLAIN
-            }
-            _ => Self::JOINS,
-        };
-        Self(Self::KNOWN | flag | (class as u32) << Self::CLASS_SHIFT | folded.unwrap_or(0))
-    }
-
-    fn has(self, flag: u32) -> bool {
-        self.0 & flag != 0
-    }
-
-    fn symbol(self) -> u32 {
-        self.0 & ((1 << Self::CLASS_SHIFT) - 1)
-    }
-
-    fn class(self) -> Class {
-        Class::BY_BITS[(self.0 >> Self::CLASS_SHIFT) as usize & 7]
-    }
-}
-
-fn single(text: &str) -> Option<u32> {
-    let mut chars = text.chars();
-    chars
-        .next()
-        .filter(|_| chars.next().is_none())
-        .map(u32::from)
-}
-
-/// The symbols of one word list.
-pub(super) struct Alphabet {
-    scanner: Scanner,
-    compounds: HashMap<String, u32>,
-}
-
-impl Alphabet {
-    /// With `numbers`, a number such as 42.50 is one symbol.
-    pub fn new(folding: Folding, numbers: bool) -> Self {
-        let traits = (0..TABLED).map(|_| AtomicU32::new(0)).collect();
-        Self {
-            scanner: Scanner {
-                folding,
-                numbers,
-                traits,
-            },
-            compounds: HashMap::default(),
-        }
-    }
-
-    /// Adds an entry of the list to `keys`, and says whether it is all letters. `symbols` is working space.
-    #[inline]
-    pub fn learn(&mut self, word: &str, keys: &mut Keys, symbols: &mut Symbols) -> bool {
-        // Small ASCII letters are their own symbols under any folding.
-        if word.bytes().all(|byte| byte.is_ascii_lowercase()) {
-            keys.push(word.bytes().map(u32::from));
-            return true;
-        }
-        let (mut plain, mut letters) = (true, true);
-        keys.push(word.chars().map(|c| {
-            let traits = self.scanner.traits(c);
-            plain &= traits.has(Traits::PLAIN);
-            letters &= traits.class().is_letter();
-            traits.symbol()
-        }));
-        if plain {
-            return letters;
-        }
-        keys.pop();
-        self.scanner
-            .scan(word.trim(), 0, usize::MAX, symbols, |cluster| {
-                let folded = self.scanner.folding.apply(cluster);
-                let next = FIRST_COMPOUND + self.compounds.len() as u32;
-                single(&folded).unwrap_or_else(|| *self.compounds.entry(folded).or_insert(next))
-            });
-        keys.push(symbols.values.iter().copied());
-        symbols.classes.iter().all(|class| class.is_letter())
-    }
-
-    /// Reads at most `limit` symbols from the byte `start`. If it stops short, the last may be partial.
-    pub fn read(&self, text: &str, start: usize, limit: usize, symbols: &mut Symbols) {
-        self.scanner.scan(text, start, limit, symbols, |cluster| {
-            self.compounds.get(cluster).copied().unwrap_or_else(|| {
-                let folded = self.scanner.folding.apply(cluster);
-                single(&folded)
-                    .or_else(|| self.compounds.get(&folded).copied())
-                    .unwrap_or(UNLISTED)
-            })
-        });
-    }
-
-    /// The bytes in the token that begins `text`, where no word covers it.
-    ///
-    /// Letters and digits stay together, with the separators inside a number.
-    pub fn unknown_token(&self, text: &str) -> usize {
-        let mut length = 0;
-        while length < text.len() {
-            let (next, class) = self.scanner.unit(&text[length..], true);
-            if !class.is_alphanumeric() {
-                return if length == 0 { next } else { length };
-            }
-            length += next;
-        }
-        length
-    }
-}
-
-/// Characters below this have their traits remembered.
-const TABLED: usize = 0x20000;
-
-struct Scanner {
-    folding: Folding,
-    numbers: bool,
-    /// Filled on first use. Racing threads store the same value, so no ordering is needed.
-    traits: Box<[AtomicU32]>,
-}
-
-impl Scanner {
-    #[inline]
-    fn traits(&self, c: char) -> Traits {
-        let slot = self.traits.get(c as usize);
-        match slot.map(|slot| Traits(slot.load(Relaxed))) {
-            Some(traits) if traits.has(Traits::KNOWN) => traits,
-            _ => {
-                let traits = Traits::new(c, self.folding);
-                slot.inspect(|slot| slot.store(traits.0, Relaxed));
-                traits
-            }
-        }
-    }
-
-    fn scan(
-        &self,
-        text: &str,
-        mut at: usize,
-        limit: usize,
-        symbols: &mut Symbols,
-        mut compound: impl FnMut(&str) -> u32,
-    ) {
-        symbols.truncate(0);
-        while at < text.len() && symbols.values.len() < limit {
-            let before = symbols.values.len();
-            let mut stop = None;
-            for c in text[at..].chars().take(limit - before) {
-                let traits = self.traits(c);
-                if !traits.has(Traits::PLAIN) {
-                    stop = Some(traits);
-                    break;
-                }
-                symbols.push(traits.symbol(), traits.class(), at);
-                at += c.len_utf8();
-            }
-            let Some(stop) = stop else { break };
-            if stop.has(Traits::JOINS) && symbols.values.len() > before {
-                let last = symbols.values.len() - 1;
-                at = symbols.starts[last] as usize;
-                symbols.truncate(last);
-            }
-            let (length, class) = self.unit(&text[at..], self.numbers);
-            let unit = &text[at..at + length];
-            let first = unit.chars().next().map(|c| (c.len_utf8(), self.traits(c)));
-            let value = match first {
-                Some((bytes, traits))
-                    if class == Class::Space || (bytes == length && traits.symbol() != 0) =>
-                {
-                    traits.symbol()
-                }
-                _ => compound(unit),
-            };
-            symbols.push(value, class, at);
-            at += length;
-        }
-        symbols.starts.push(at as u32);
-    }
-
-    /// The bytes and class of the symbol that begins `text`, which is not empty.
-    fn unit(&self, text: &str, numbers: bool) -> (usize, Class) {
-        let (mut length, class) = self.cluster(text);
-        if class == Class::Space {
-            return (text.len() - text.trim_start().len(), class);
-        }
-        if !numbers || class != Class::Digit {
-            return (length, class);
-        }
-        loop {
-            let separator = usize::from(text[length..].starts_with(['.', ',']));
-            match self.cluster(&text[length + separator..]) {
-                (digit, Class::Digit) => length += separator + digit,
-                _ => return (length, class),
-            }
-        }
-    }
-
-    /// The bytes and class of the grapheme cluster that begins `text`. White space ends any cluster.
-    fn cluster(&self, text: &str) -> (usize, Class) {
-        let mut chars = text.chars();
-        let Some(first) = chars.next() else {
-            return (0, Class::Other);
-        };
-        let (traits, length) = (self.traits(first), first.len_utf8());
-        let joined = traits.has(Traits::JOINS)
-            || chars
-                .next()
-                .is_some_and(|next| self.traits(next).has(Traits::JOINS));
-        if !joined || traits.class() == Class::Space {
-            return (length, traits.class());
-        }
-        let cluster = text.graphemes(true).next().unwrap_or(text);
-        let cluster = cluster.split(char::is_whitespace).next().unwrap_or(cluster);
-        let is_keycap = traits.class() == Class::Digit && cluster.len() > length;
-        (
-            cluster.len(),
-            if is_keycap {
-                Class::Other
-            } else {
-                traits.class()
-            },
-        )
     }
 }
