@@ -54,6 +54,7 @@ settings! {
     Bigrams "bigrams" "TokenizerBuilder",
     Compat "compat" "TokenizerBuilder",
     Strict "strict" "TokenizerBuilder",
+    Special "special" "TokenizerBuilder",
 }
 
 impl Setting {
