@@ -100,7 +100,7 @@ fn deep_nesting_is_refused() {
     let nested =
         |depth: usize| "[".repeat(depth) + r#"{"pair": "A/B", "price": 2}"# + &"]".repeat(depth);
     assert_eq!(quotes(nested(16)), "A/B 2");
-    assert!(quotes(nested(20_000)).contains("within 16 levels"));
+    assert!(quotes(nested(20_000)).contains("limit of 32 levels"));
 }
 
 #[test]

@@ -93,7 +93,7 @@ fn quotes_and_faults_have_their_lines() {
         ),
         (
             r#"{"amount": 10, "base": "A", "rates": {"B": 2}}"#,
-            "file:1: the rates are for an amount of \"10\", not 1",
+            "A/B 0.2",
         ),
         (
             r#"{"rates": {"USD": 2}}"#,
@@ -101,7 +101,7 @@ fn quotes_and_faults_have_their_lines() {
         ),
         (
             r#"{"error": "no key"}"#,
-            r#"file:1: found no rates or tickers within 16 levels of "{"error": "no key"}""#,
+            r#"file:1: cannot tell which fields hold both currencies; the fields are "error""#,
         ),
     ]);
 }

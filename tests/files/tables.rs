@@ -178,7 +178,7 @@ fn what_cannot_be_read_for_certain_is_refused_at_its_line() {
         ),
         (
             "Date,Open,Close\n2025-01-14,1,2",
-            "file:1: the header \"Date,Open,Close\" does not name both currencies",
+            "file:1: cannot tell which fields hold both currencies; the fields are \"Date\", \"Open\", \"Close\"",
         ),
         (
             "from,to,rate\nEUR,USD,1,1",
@@ -226,15 +226,15 @@ fn what_cannot_be_read_for_certain_is_refused_at_its_line() {
         ),
         (
             "to,from,worth\nA,B,2",
-            "file:1: the header \"to,from,worth\" does not name a rate, or both a bid and an ask",
+            "file:1: cannot tell which fields hold a rate, or both a bid and an ask; the fields are \"to\", \"from\", \"worth\"",
         ),
         (
             "pair,bid\nA/B,2",
-            "file:1: the header \"pair,bid\" does not name a rate, or both a bid and an ask",
+            "file:1: cannot tell which fields hold a rate, or both a bid and an ask; the fields are \"pair\", \"bid\"",
         ),
         (
             "from,rate\nA,2",
-            "file:1: the header \"from,rate\" does not name both currencies",
+            "file:1: cannot tell which fields hold both currencies; the fields are \"from\", \"rate\"",
         ),
         (
             "A B C\nA 1 2 3\nB 1 4\nC 5 6 1",
@@ -246,7 +246,7 @@ fn what_cannot_be_read_for_certain_is_refused_at_its_line() {
         ),
         (
             "<html><body>Not found</body></html>",
-            "file: this XML or HTML has none of the ECB's <Cube currency=… rate=…> elements",
+            "file:1: cannot tell which fields hold both currencies; the fields are \"html.body\"",
         ),
         (
             "<Cube>\n<Cube currency='USD' rate='1'/>\n",
@@ -320,7 +320,7 @@ fn a_banks_board_prices_each_currency_in_the_base() {
     let options = ReadOptions::new().base("INR");
     assert_eq!(
         quotes_with(board.clone(), &options),
-        "file:1: the column \"Units\" could count either currency"
+        "USD/INR bid 86 ask 87; JPY/INR bid 0.54 ask 0.56"
     );
     assert_eq!(
         quotes_with(board, &options.quote_first(true)),

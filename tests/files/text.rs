@@ -150,7 +150,7 @@ fn invalid_bytes_end_the_text_at_their_line() {
     assert!(
         text(&gzipped(b"one\ntwo\n")[..15]).contains("the compressed data is damaged or cut off")
     );
-    assert!(text(b"\xD0\xCF\x11\xE0").contains("this is an .xls"));
+    assert!(text(b"\xD0\xCF\x11\xE0").contains("workbook"));
     assert_eq!(
         text(zipped(&[("a", b""), ("b", b"")])),
         "file: the archive holds 2 files"

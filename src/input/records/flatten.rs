@@ -250,23 +250,11 @@ impl<'v, V: Vocabulary> Flattener<'v, V> {
                             .filter_map(|(place, item)| Cell::of(name(place), item)),
                     );
                 }
-                (None, Value::List(items)) => {
-                    // Two short records may as well be the two sides of one.
-                    if let [first, second] = &items[..]
-                        && first.members().len() <= 3
-                    {
-                        for (place, item) in [(1, first), (2, second)] {
-                            cells.extend(item.members().iter().filter_map(|(key, node)| {
-                                Cell::of(format!("{full}.{place}.{key}"), node)
-                            }));
-                        }
-                    }
-                    children.push(Child {
-                        name: full,
-                        key: None,
-                        node,
-                    });
-                }
+                (None, Value::List(_)) => children.push(Child {
+                    name: full,
+                    key: None,
+                    node,
+                }),
                 (None, _) => cells.extend(Cell::of(full, node)),
             }
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::magnitudes::too_dear;
+use super::magnitudes::{reversed, too_dear};
 use super::plan::{Plan, Reading};
 use super::roles::{Names, Prices, Role, assignment, label};
 use super::spot::Message;
@@ -226,6 +226,40 @@ pub(super) fn drop_unstated_units(plan: &Plan, quotes: &mut [Quote]) -> Option<N
     Some(Note::skipped(message!(
         "skipped {names}, whose prices are far too high for one unit, as in {first}; add a column of units, and name it with {}",
         Setting::Column.to("units=FIELD")
+    )))
+}
+
+/// Drops the currencies that a list seems to quote the other way round from the rest.
+pub(super) fn drop_reversed(plan: &Plan, quotes: &mut [Quote]) -> Option<Note> {
+    let pair = |quote: &Quote| (quote.base.clone(), quote.counter.clone());
+    let mut seen = HashSet::default();
+    let priced = quotes
+        .iter()
+        .take(if plan.is_list() { 10_000 } else { 0 })
+        .filter(|quote| !quote.is_empty());
+    let distinct: Vec<Quote> = priced
+        .filter(|quote| seen.insert(pair(quote)))
+        .cloned()
+        .collect();
+    let suspects = reversed(&distinct);
+    let first = suspects.first()?;
+    let pairs: HashSet<_> = suspects.iter().map(|quote| pair(quote)).collect();
+    for quote in quotes
+        .iter_mut()
+        .filter(|quote| pairs.contains(&pair(quote)))
+    {
+        (quote.terms, quote.mark) = (quote.terms.withdrawn(), Some(Mark::Halted));
+    }
+    let names: Vec<String> = suspects
+        .iter()
+        .take(12)
+        .map(|quote| format!("{}/{}", quote.base(), quote.counter()))
+        .collect();
+    Some(Note::skipped(message!(
+        "skipped {}, which may be quoted the other way round from the rest, as in {first}; {} and {} each read the whole list one way",
+        names.join(", "),
+        Setting::BaseFirst,
+        Setting::QuoteFirst
     )))
 }
 

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 
 use super::context::Context;
 use super::label;
-use super::roles::{Names, Prices, Role, Roles};
+use super::roles::{Names, Prices, Role, Roles, common_units};
 use super::sample::Sample;
 use super::spot::{self, Classifier, Message};
 use super::symbols::Market;
@@ -49,6 +49,8 @@ pub(super) struct Layout {
     dates: DateColumn,
     /// The power of ten of the unit in the fee's heading.
     fee_power: i32,
+    /// The power of ten of the units that the user says every price is for.
+    common_power: Option<i32>,
     /// Each label of a currency that has been met, with its name and the power of its units.
     labels: HashMap<String, (Arc<str>, i32)>,
     /// Whether a size may be negative, as some books write those of their asks.
@@ -81,6 +83,7 @@ impl Layout {
             numbers: vec![context.source.number_column(); sample.fields.len()],
             dates: context.source.date_column(),
             fee_power: fee.map_or(0, unit_of),
+            common_power: common_units(&context.source, sample.fields),
             labels: HashMap::default(),
             has_signed_sizes: is_levels && !path.is_empty(),
             roles,
@@ -167,10 +170,16 @@ impl Layout {
         let Some((mut terms, mut mark)) = self.terms(row, message == Message::Delta)? else {
             return Ok(Entry::Nothing);
         };
+        // A holiday in the history of one pair does not withdraw the price of the day before.
+        if matches!((self.names, &terms), (Names::Given, Terms::Price(None)))
+            && self.roles.get(Role::Date).is_some()
+        {
+            return Ok(Entry::Nothing);
+        }
         let Some(market) = self.market(row, context)? else {
             return Ok(Entry::Nothing);
         };
-        let units = self.units(row, market.power)?;
+        let units = self.units(row, self.common_power.unwrap_or(market.power))?;
         if let Some(units) = &units {
             terms
                 .prices_mut()

@@ -65,6 +65,11 @@ pub(super) struct Fit {
 impl Fit {
     /// Each pair counts once.
     pub(super) fn of(quotes: &[Quote]) -> Self {
+        Self::per(quotes, 1)
+    }
+
+    /// The fit if each price is for so many units.
+    fn per(quotes: &[Quote], units: u32) -> Self {
         let (mut fit, mut seen) = (Self::default(), HashSet::default());
         let mut last: Option<(&Quote, [Option<&Known>; 2], f64)> = None;
         for quote in quotes {
@@ -73,6 +78,7 @@ impl Fit {
             else {
                 continue;
             };
+            let rate = rate - f64::from(units).log10();
             let known = [quote.base(), quote.counter()].map(Known::identify);
             match known {
                 [Some(base), Some(counter)] => fit.direct.add(base, counter, rate),
@@ -105,6 +111,15 @@ impl Fit {
             self.crosses.is_turned().filter(|_| {
                 has_inflated && self.crosses.agreeing() >= 3 || self.direct.total() == 0
             })
+        })
+    }
+
+    /// The units for which nearly all of `quotes`, whose fit this is, fit when few do for one.
+    pub(super) fn unstated_units(self, quotes: &[Quote]) -> Option<u32> {
+        let total = self.direct.total();
+        let is_misfit = total >= 2 && 3 * self.direct.agreeing() <= total;
+        [100, 1000].into_iter().find(|&units| {
+            is_misfit && 10 * Self::per(quotes, units).direct.agreeing() >= 8 * total
         })
     }
 
@@ -175,6 +190,41 @@ pub(super) fn too_dear<'q>(quotes: &[&'q Quote]) -> Vec<&'q Quote> {
     all.into_iter()
         .filter(|&(_, least, _)| least > ceiling)
         .map(|(quote, ..)| quote)
+        .collect()
+}
+
+/// Of a list against the dollar, the quotes that may be written the other way round from the rest.
+///
+/// Dealers price these four in dollars, and the dollar in all others. The pound shows when a list
+/// does so, as it has always been worth more than a dollar.
+pub(super) fn reversed(quotes: &[Quote]) -> Vec<&Quote> {
+    const IN_DOLLARS: [&str; 4] = ["EUR", "GBP", "AUD", "NZD"];
+    const FEWEST: usize = 3;
+    let codes = |quote: &Quote| {
+        [quote.base(), quote.counter()]
+            .map(|name| Known::identify(name).map_or("", |known| known.code))
+    };
+    let has_cheap_pound = quotes.iter().any(|quote| match codes(quote) {
+        ["USD", "GBP"] => magnitude(quote).is_some_and(|rate| rate > 0.0),
+        ["GBP", "USD"] => magnitude(quote).is_some_and(|rate| rate < 0.0),
+        _ => false,
+    });
+    if !has_cheap_pound {
+        return Vec::new();
+    }
+    let is_suspect = |quote: &Quote| {
+        codes(quote).iter().any(|code| IN_DOLLARS.contains(code))
+            || Fit::of(std::slice::from_ref(quote)).is_turned() == Some(true)
+    };
+    let rest: Vec<Quote> = quotes
+        .iter()
+        .filter(|quote| !is_suspect(quote))
+        .cloned()
+        .collect();
+    let is_real = Fit::of(&rest).direct.forward >= FEWEST;
+    quotes
+        .iter()
+        .filter(|quote| is_real && is_suspect(quote))
         .collect()
 }
 

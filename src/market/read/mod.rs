@@ -17,6 +17,7 @@ mod listing;
 mod magnitudes;
 mod options;
 mod plan;
+mod prepare;
 mod reader;
 mod roles;
 mod sample;

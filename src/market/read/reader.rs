@@ -15,7 +15,7 @@ use super::plan::{Plan, Reading};
 use super::roles::{Names, Prices, Role};
 use super::symbols::Symbols;
 use super::table::{self, HEADER_ROWS, Shape, no_quotes};
-use super::{ledger, listing};
+use super::{ledger, listing, prepare};
 use crate::input::json::is_json;
 use crate::input::records::{Records, is_xml};
 use crate::input::{
@@ -145,6 +145,7 @@ impl Reader {
 
     pub(super) fn read_rows(&mut self, format: &str, rows: Vec<Row>) -> Result<Vec<Quote>> {
         let (shape, records) = table::find(rows, &mut self.context)?;
+        prepare::settle_decimal_mark(&records, Some(&shape), &mut self.context);
         let plan = Plan::new(&records, Some(shape), None, &mut self.context)
             .map_err(|refusal| refusal.0)?;
         let (plan, reading) = self.read_records(&records, plan)?;
@@ -232,8 +233,11 @@ impl Reader {
     }
 
     /// Bare lists are a table, with or without a header.
-    fn plan_for(&mut self, records: Records) -> Result<(Plan, Records), Refusal> {
+    fn plan_for(&mut self, mut records: Records) -> Result<(Plan, Records), Refusal> {
         let (notes, path) = (self.context.notes.len(), records.path.clone());
+        self.context
+            .notes
+            .extend(prepare::drop_captions(&mut records));
         let found: Result<(Option<Shape>, Records)> = match records.fields.is_empty() {
             true => table::find(records.rows, &mut self.context)
                 .map(|(shape, records)| (Some(shape), Records { path, ..records })),
@@ -281,6 +285,9 @@ impl Reader {
         notes.extend(checks::left_out(&reading));
         notes.extend(checks::order_sides(&plan, &mut reading.quotes));
         notes.extend(checks::drop_unstated_units(&plan, &mut reading.quotes));
+        if !self.context.options.base_first && !self.context.options.quote_first {
+            notes.extend(checks::drop_reversed(&plan, &mut reading.quotes));
+        }
         Ok((plan, reading))
     }
 

@@ -129,7 +129,11 @@ impl Roles {
                 })?;
             match named_field(&names, wanted) {
                 Some(field) => roles.set(*role, field),
-                None if wanted.is_empty() => off.push(*role),
+                None if wanted.is_empty()
+                    || *role == Role::Units && common_units(source, fields).is_some() =>
+                {
+                    off.push(*role)
+                }
                 None => {
                     return Err(Error::invalid(format!(
                         "there is no field {}; {}",
@@ -251,4 +255,17 @@ pub(super) fn assignment(role: Role, fields: &[Field], field: usize) -> crate::M
         (field + 1).to_string()
     };
     Setting::Column.to(format_args!("{}={field}", role.name()))
+}
+
+/// The power of ten in a setting such as `units=100`, where that is no field's position.
+pub(super) fn common_units(source: &Source, fields: &[Field]) -> Option<i32> {
+    let (_, wanted) = source
+        .columns
+        .iter()
+        .find(|(role, _)| role == Role::Units.name())?;
+    let units = wanted
+        .parse::<usize>()
+        .ok()
+        .filter(|&units| units > fields.len())?;
+    (10usize.pow(units.ilog10()) == units).then_some(units.ilog10() as i32)
 }

@@ -106,6 +106,10 @@ fn words(role: Role) -> &'static str {
         Role::Quote => "quote counter",
         Role::From => "from fr source",
         Role::To => "to target",
+        Role::Pair => "pair",
+        Role::Currency => {
+            "currency valuta wahrung waehrung devise moneda moeda divisa waluta валюта 货币 幣別 通貨 통화"
+        }
         Role::Rate => RATE,
         Role::Bid => BID,
         Role::Ask => ASK,

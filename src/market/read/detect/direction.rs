@@ -47,7 +47,11 @@ impl Detector<'_, '_> {
         }
         layout.is_turned = fixed.unwrap_or(false);
         let quotes = layout.trial(&self.sample.rows, self.context);
-        let verdict = Fit::of(&quotes).is_turned();
+        let fit = Fit::of(&quotes);
+        self.check_scale(&quotes, fit)?;
+        let verdict = fit
+            .is_turned()
+            .filter(|_| !self.is_one_pair_of_coins(&layout, &quotes));
         if fixed.is_some() {
             if let Some(quote) = example(&quotes).filter(|_| verdict == Some(true)) {
                 self.notes.push(Note::doubt(format!(
@@ -67,8 +71,9 @@ impl Detector<'_, '_> {
             Names::Pair(_) => self.context.turns_pairs,
             _ => false,
         });
-        let is_open = matches!(layout.names, Names::Listed(_, None)) && is_told
-            || verdict.is_none() && self.roles_are_unnamed(&layout);
+        let is_open = verdict.is_none()
+            && (matches!(layout.names, Names::Listed(_, None)) && is_told
+                || self.roles_are_unnamed(&layout));
         if let Some(quote) = example(&quotes).filter(|_| layout.is_turned || is_open) {
             let reason = if verdict.is_some() {
                 "the size of the rates shows"
@@ -96,6 +101,39 @@ impl Detector<'_, '_> {
         Ok(layout)
     }
 
+    /// Coins move too far against each other for one price to turn round a name such as `ETHBTC`.
+    /// Names with a hyphen or an underscore are written in both orders.
+    fn is_one_pair_of_coins(&self, layout: &Layout, quotes: &[Quote]) -> bool {
+        let Names::Pair(field) = layout.names else {
+            return false;
+        };
+        let is_national = |name| Known::identify(name).is_some_and(Known::is_national);
+        !self.sample.varies(field)
+            && !self
+                .sample
+                .cells(field)
+                .any(|name| name.contains(['-', '_']))
+            && !quotes
+                .iter()
+                .any(|quote| is_national(quote.base()) || is_national(quote.counter()))
+    }
+
+    /// Refuses rates that all fit only as prices of 100 or 1000 units, which the file does not state.
+    fn check_scale(&self, quotes: &[Quote], fit: Fit) -> Result<()> {
+        let is_open = self.is_open(Role::Units) && self.is_open(Role::UnitMult);
+        let Some(units) = fit.unstated_units(quotes).filter(|_| is_open) else {
+            return Ok(());
+        };
+        let error = Error::invalid(message!(
+            "the rates are about {units} times too large for one unit, unless they are meant so, as {} says",
+            Setting::Column.to("units=")
+        ));
+        Err(error.advise(message!(
+            "if each is for {units} units, give {}",
+            Setting::Column.to(format_args!("units={units}"))
+        )))
+    }
+
     /// Whether the second currency was found by its contents alone.
     fn roles_are_unnamed(&self, layout: &Layout) -> bool {
         let is_unnamed = |field: usize, roles: [Role; 2]| {
@@ -118,13 +156,8 @@ impl Detector<'_, '_> {
         /// How many rates must fit a base that nothing in the file speaks of.
         const FEWEST: usize = 10;
         let price = Role::PRICES.iter().find_map(|&role| self.roles.get(role))?;
-        if let [unit] = Mentions::of(
-            &self.sample.fields[price]
-                .name
-                .replace(['_', '.'], " ")
-                .to_uppercase(),
-        )
-        .currencies[..]
+        if let [unit] =
+            Mentions::of(&self.sample.names[price].words.join(" ").to_uppercase()).currencies[..]
         {
             return Some((unit.code.into(), true));
         }

@@ -186,6 +186,9 @@ impl Detector<'_, '_> {
                 .collect();
             settings = match texts[..] {
                 [] => vec![Setting::Pair.to("BASE/QUOTE")],
+                [only] if self.context.options.base.is_some() => {
+                    vec![assignment(Role::Currency, fields, only)]
+                }
                 [only] => vec![
                     assignment(Role::Currency, fields, only),
                     Setting::Base.to("CURRENCY"),

@@ -215,6 +215,21 @@ impl Detector<'_, '_> {
         };
         // With only the base's own row, the base is still that field.
         let other = other.or(base.map(|base| (Base, base)));
+        // Two columns of currencies under unknown headings promise no more than `from,to,rate` does.
+        let is_unnamed = |field: usize| {
+            self.sample.origin(field) == Origin::Own
+                && Role::NAMES
+                    .iter()
+                    .all(|&role| self.sample.names[field].matches(role).is_none())
+        };
+        if let Some((_, field)) = other
+            && is_unnamed(field)
+            && is_unnamed(currency)
+            && self.is_open(Currency)
+            && self.sample.fields.len() == 3
+        {
+            return Some(vec![(From, field.min(currency)), (To, field.max(currency))]);
+        }
         Some([(Currency, currency)].into_iter().chain(other).collect())
     }
 
@@ -227,7 +242,9 @@ impl Detector<'_, '_> {
                     sample.names[field].matches(role),
                     Some(Match::Whole(_) | Match::Last(_))
                 )
-            })
+            }) || self.context.options.base.is_some()
+                && sample.names[field].matches(Currency).is_some()
+                && sample.varies(field)
         };
         let is_key = |field| self.keys().any(|key| key == field);
         let is_single = |&field: &usize| {

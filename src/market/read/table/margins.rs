@@ -1,5 +1,6 @@
 //! What surrounds a table's data: titles, footers, comments and row numbers.
 
+use super::wide::is_period;
 use crate::Note;
 use crate::input::{Row, is_missing, is_number};
 use crate::market::read::context::Context;
@@ -13,10 +14,23 @@ const TOTALS: [&str; 4] = ["total", "totals", "sum", "average"];
 /// Removes the header, the titles above it and the footers below the data.
 pub(super) fn take_header(rows: &mut Vec<Row>, index: usize, context: &mut Context) -> Row {
     let header = rows.remove(index);
+    // Below rows that start with a date, one that starts with words is about the columns.
+    let is_dated = rows
+        .get(index)
+        .is_some_and(|row| is_period(row.cell(0)) && row.cell(0).len() > 4);
+    let is_legend = |row: &Row| {
+        is_dated
+            && row.cell(0).len() > 3
+            && !row.cell(0).contains(|c: char| c.is_ascii_digit())
+            && !is_missing(row.cell(0))
+            && !row
+                .cells()
+                .any(|cell| is_number(cell) && cell.contains(['.', ',']))
+    };
     let footers = rows[index..]
         .iter()
         .rev()
-        .take_while(|row| is_footer(row))
+        .take_while(|row| is_footer(row) || is_legend(row))
         .count();
     let footers = rows.split_off(rows.len() - footers);
     // A title needs no remark, unless it has a number or no header below it, and so might be data.

@@ -124,7 +124,7 @@ pub(super) fn holds_rates(header: &Row, column: usize, rows: &[Row]) -> bool {
             || cells.all(is_missing))
 }
 
-fn is_period(cell: &str) -> bool {
+pub(super) fn is_period(cell: &str) -> bool {
     DateColumn::is_date(cell)
         || matches!(cell.len(), 4 | 6 | 8) && DateColumn::is_numeric_date(cell)
 }
@@ -154,7 +154,8 @@ pub(super) fn by_dates(rows: &[Row]) -> Option<Unpivot> {
         .filter(|cell| !is_missing(cell));
     let is_data = !header
         .cells()
-        .any(|cell| is_number(cell) && !is_period(cell) || label::is_known(cell));
+        .any(|cell| is_number(cell) && !is_period(cell) || label::is_known(cell))
+        && !mostly(body.iter().take(20), |row| DateColumn::is_date(row.cell(0)));
     let series = dated
         .iter()
         .map(|&(column, date)| (column, Row::new(0, [date])))
@@ -192,7 +193,9 @@ pub(super) fn by_currencies(
     };
     let header = &rows[index];
     let has_date = |column: usize| {
-        DateColumn::is_date(body[0].cell(column))
+        let first = body[0].cell(column);
+        DateColumn::is_date(first)
+            || column == 0 && first.len() == 8 && is_period(first) && !is_label(header.cell(0))
             || Name::new(header.cell(column))
                 .matches(Role::Date)
                 .is_some_and(|how| how != Match::Word)
