@@ -33,6 +33,8 @@ pub(crate) trait Vocabulary {
     fn is_name(&self, key: &str) -> bool;
     /// Whether the key could be a [`Key::Side`].
     fn is_side(&self, key: &str) -> bool;
+    /// Whether the key is that of an amount.
+    fn is_amount(&self, key: &str) -> bool;
     /// Whether a field of this name holds numbers by name.
     fn holds_values(&self, key: &str) -> bool;
 }
@@ -115,10 +117,13 @@ impl<'v, V: Vocabulary> Flattener<'v, V> {
         name: &str,
         outer: &mut Vec<Cell<'t>>,
     ) -> Result<()> {
+        let is_level = outer.last().is_some_and(|cell| cell.name == SIDE);
         match &node.value {
             Value::Object(_) => self.visit_object(node, path, name, outer),
-            Value::List(items) if node.is_plain_list() => {
-                let is_level = outer.last().is_some_and(|cell| cell.name == SIDE);
+            Value::List(items)
+                if node.is_plain_list()
+                    || is_level && items.first().and_then(Node::text).is_some() =>
+            {
                 let names: &[&str] = match items[0].text() {
                     _ if is_level => &["price", "size"],
                     Some(first)
@@ -250,6 +255,16 @@ impl<'v, V: Vocabulary> Flattener<'v, V> {
                             .filter_map(|(place, item)| Cell::of(name(place), item)),
                     );
                 }
+                // Two sums of money that are worth each other are the halves of one record.
+                (None, Value::List(items))
+                    if items.len() == 2 && items.iter().all(|item| self.is_sum(item)) =>
+                {
+                    for (place, item) in (1..).zip(items) {
+                        cells.extend(item.members().iter().filter_map(|(key, node)| {
+                            Cell::of(format!("{full}.{place}.{key}"), node)
+                        }));
+                    }
+                }
                 (None, Value::List(_)) => children.push(Child {
                     name: full,
                     key: None,
@@ -259,6 +274,19 @@ impl<'v, V: Vocabulary> Flattener<'v, V> {
             }
         }
         Ok(())
+    }
+
+    /// Whether an object has an amount and a name, and no more.
+    fn is_sum(&self, object: &Node) -> bool {
+        let members = object.members();
+        members.len() == 2
+            && members
+                .iter()
+                .any(|(key, _)| self.vocabulary.is_amount(key))
+            && members.iter().any(|(_, node)| {
+                node.text()
+                    .is_some_and(|text| self.vocabulary.is_name(text))
+            })
     }
 
     /// For each key of an object that is the field `name`, what it is if it is data.
@@ -271,6 +299,15 @@ impl<'v, V: Vocabulary> Flattener<'v, V> {
         let sure = |key: &str, node: &Node| match &node.value {
             Value::List(items)
                 if words.is_side(key) && (items.is_empty() || items[0].text().is_none()) =>
+            {
+                Some(Key::Side)
+            }
+            Value::Object(inner)
+                if words.is_side(key)
+                    && key.len() > 1
+                    && inner.iter().any(|(key, node)| {
+                        words.is_name(key) || !node.items().is_empty() && !node.is_plain_list()
+                    }) =>
             {
                 Some(Key::Side)
             }

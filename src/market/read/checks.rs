@@ -8,6 +8,7 @@ use super::magnitudes::{reversed, too_dear};
 use super::plan::{Plan, Reading};
 use super::roles::{Names, Prices, Role, assignment, label};
 use super::spot::Message;
+use super::vocabulary::Name;
 use crate::decimal::Decimal;
 use crate::input::{DateColumn, Row, is_number, mostly};
 use crate::market::quote::{Fee, Mark, Quote, Terms};
@@ -56,6 +57,23 @@ pub(super) fn collisions(plan: &Plan, rows: &[Row], reading: &Reading) -> Result
         if pairs.len() == ENOUGH || examined == 200 * ENOUGH {
             break;
         }
+    }
+    let is_size = |&&(field, _): &&(usize, usize)| {
+        Name::new(&plan.fields[field].name).has_exactly("size sz qty quantity")
+    };
+    if let (Some((field, _)), Some([(quote, _), _])) = (unused.iter().find(is_size), pairs.first())
+        && plan.shape.is_none()
+        && !plan.is_list()
+        && matches!(quote.terms, Terms::Price(_))
+    {
+        let (base, counter, size) = (quote.base(), quote.counter(), label(&plan.fields, *field));
+        let error = Error::invalid(format!(
+            "{base}/{counter} has several prices at one time, each with a {size} and no side"
+        ));
+        return Err(error.at_line(quote.line().unwrap_or(1)).advise(message!(
+            "{} names the field that tells bids from asks",
+            Setting::Column.to("side=FIELD")
+        )));
     }
     let cells = |column: usize| {
         pairs

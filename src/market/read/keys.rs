@@ -37,6 +37,10 @@ impl Vocabulary for Words {
         )
     }
 
+    fn is_amount(&self, key: &str) -> bool {
+        Name::new(key).has_exactly("amount amt")
+    }
+
     fn holds_values(&self, key: &str) -> bool {
         Name::new(key.rsplit('.').next().unwrap_or(key)).has_exactly("rates quotes prices results")
     }

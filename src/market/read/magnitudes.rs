@@ -115,9 +115,10 @@ impl Fit {
     }
 
     /// The units for which nearly all of `quotes`, whose fit this is, fit when few do for one.
-    pub(super) fn unstated_units(self, quotes: &[Quote]) -> Option<u32> {
+    /// At least `fewest` must be of known currencies.
+    pub(super) fn unstated_units(self, quotes: &[Quote], fewest: usize) -> Option<u32> {
         let total = self.direct.total();
-        let is_misfit = total >= 2 && 3 * self.direct.agreeing() <= total;
+        let is_misfit = total >= fewest && 3 * self.direct.agreeing() <= total;
         [100, 1000].into_iter().find(|&units| {
             is_misfit && 10 * Self::per(quotes, units).direct.agreeing() >= 8 * total
         })
@@ -131,6 +132,11 @@ impl Fit {
     /// Whether there is any rate to judge by.
     pub(super) fn is_judged(self) -> bool {
         self.direct.total() + self.crosses.total() > 0
+    }
+
+    /// Whether there are rates to judge by, and none fits.
+    pub(super) fn is_absurd(self) -> bool {
+        self.direct.total() > 0 && self.score() == 0
     }
 
     /// Whether two in three fit.
@@ -199,7 +205,6 @@ pub(super) fn too_dear<'q>(quotes: &[&'q Quote]) -> Vec<&'q Quote> {
 /// does so, as it has always been worth more than a dollar.
 pub(super) fn reversed(quotes: &[Quote]) -> Vec<&Quote> {
     const IN_DOLLARS: [&str; 4] = ["EUR", "GBP", "AUD", "NZD"];
-    const FEWEST: usize = 3;
     let codes = |quote: &Quote| {
         [quote.base(), quote.counter()]
             .map(|name| Known::identify(name).map_or("", |known| known.code))
@@ -221,7 +226,8 @@ pub(super) fn reversed(quotes: &[Quote]) -> Vec<&Quote> {
         .filter(|quote| !is_suspect(quote))
         .cloned()
         .collect();
-    let is_real = Fit::of(&rest).direct.forward >= FEWEST;
+    let rest = Fit::of(&rest);
+    let is_real = rest.confirmed() > 1 && rest.direct.forward > 0;
     quotes
         .iter()
         .filter(|quote| is_real && is_suspect(quote))

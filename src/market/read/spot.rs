@@ -14,8 +14,8 @@ const TRADES: &str = "trade trades match kline candle mark funding execution liq
 const DELTAS: &str = "update delta diff change changes";
 const SNAPSHOTS: &str = "snapshot partial";
 /// Fields that only a derivative fills.
-const TERMS: &str = "fundingrate strike strikeprice optiontype deliverydate deliverytime openinterest contract future option swap";
-const TRADE_IDS: &str = "tradeid tid matchid isbuyermaker";
+const TERMS: &str = "strike strikeprice optiontype deliverydate deliverytime openinterest contract future option swap";
+const TRADE_IDS: &str = "tradeid tid execid matchid isbuyermaker";
 const SEQUENCES: &str = "nonce sequence seq";
 
 const LIVE: &str = "1 true yes y ok open opened online live active enabled enable trading tradable tradeable normal listed running working available limitonly success valid firm indicative current final confirmed approved published official";
@@ -86,6 +86,7 @@ impl Classifier {
                 .collect::<Vec<_>>()
         };
         let mut terms = among(TERMS);
+        terms.extend((0..keys.len()).filter(|&field| keys[field].ends_with("fundingrate")));
         // A token's `contract` is its address.
         terms.retain(|&field| {
             keys[field] != "contract" || sample.mostly(field, |cell| cell.len() <= 5)

@@ -68,15 +68,15 @@ fn names(role: Role) -> &'static str {
     }
 }
 
-/// The single letters of exchanges' streams, which tell a price from its size by case.
+/// The letters of exchanges' streams, which tell a price from its size by case.
 fn letter(role: Role) -> &'static [&'static str] {
     match role {
         Role::Pair => &["s"],
-        Role::Bid => &["b"],
-        Role::Ask => &["a"],
-        Role::BidSize => &["B"],
-        Role::AskSize => &["A"],
-        Role::Rate => &["p"],
+        Role::Bid => &["b", "bp"],
+        Role::Ask => &["a", "ap"],
+        Role::BidSize => &["B", "bq", "bs"],
+        Role::AskSize => &["A", "aq", "as"],
+        Role::Rate => &["c", "p"],
         Role::Date => &["E", "t"],
         Role::Sequence => &["u"],
         _ => &[],
@@ -89,7 +89,7 @@ pub(super) const BID: &str = "bid bids buy buying purchase compra comprador acha
 pub(super) const ASK: &str = "ask asks offer sell selling sale venta venda vendedor vente vendita verkauf brief verkoop salj salg sprzedaz prodej predaj prodajni vanzare eladasi satis jual продажа продаж продава πωληση بيع 卖出 賣出 売 매도 tts";
 pub(super) const SIZE: &str = "size qty quantity volume vol amount sz liquidity";
 /// A number with one of these is no present price.
-pub(super) const NO_PRICE: &str = "change chg diff delta variation variacion percent pct pcnt perc high low open opening prev previous yesterday ago h d volume vol size qty quantity total count time date timestamp id code num number fee fees funding interest index mark inverse reverse min max cap supply spread decimals precision step rank forward swap points volatility weight margin";
+pub(super) const NO_PRICE: &str = "change chg diff delta variation variacion percent pct pcnt perc high low open opening first update prev previous yesterday ago h d volume vol size qty quantity total count time date timestamp id code num number fee fees funding interest index mark inverse reverse min max cap supply spread decimals precision step rank forward swap points volatility weight margin";
 /// Prices for notes and coins, which are worse than those for transfers.
 pub(super) const CASH: &str = "cash banknote banknotes note notes sorten billete efektif 现钞 現金";
 pub(super) const UNITS: &str = "unit units nominal amount amt quantity quant multiplier mult factor scale ratio per einheit mnozstvi jednostka unidad unidades unite номинал 单位 単位 단위";
@@ -158,7 +158,18 @@ pub(super) struct Name {
 
 impl Name {
     pub(super) fn new(name: &str) -> Self {
-        let last = name.rsplit('.').next().unwrap_or(name);
+        // `bid.price` is a bid, and `bids.value.price` too.
+        let mut parts = name.rsplit('.');
+        let last = parts.next().unwrap_or(name);
+        let is_price = |part: &str| matches!(part, "price" | "value" | "px");
+        let last = match parts
+            .find(|part| !is_price(part))
+            .filter(|_| is_price(last))
+        {
+            Some("bid" | "bids") => "bid",
+            Some("ask" | "asks") => "ask",
+            _ => last,
+        };
         let roles = |name| ROLES.get(&*header_key(name)).map_or(&[][..], Vec::as_slice);
         Self {
             last: last.into(),
@@ -171,7 +182,13 @@ impl Name {
         let [whole, last] = self
             .roles
             .map(|roles| Some(roles.iter().find(|known| known.0 == role)?.1));
-        let by_letter = || letter(role).contains(&&*self.last).then_some(usize::MAX);
+        let after_names = |place| names(role).len() + place;
+        let by_letter = || {
+            letter(role)
+                .iter()
+                .position(|known| *known == self.last)
+                .map(after_names)
+        };
         (whole.map(Match::Whole))
             .or_else(|| last.or_else(by_letter).map(Match::Last))
             .or_else(|| self.has(words(role)).then_some(Match::Word))

@@ -48,7 +48,7 @@ impl Detector<'_, '_> {
         layout.is_turned = fixed.unwrap_or(false);
         let quotes = layout.trial(&self.sample.rows, self.context);
         let fit = Fit::of(&quotes);
-        self.check_scale(&quotes, fit)?;
+        self.check_scale(&layout, &quotes, fit)?;
         let verdict = fit
             .is_turned()
             .filter(|_| !self.is_one_pair_of_coins(&layout, &quotes));
@@ -119,9 +119,15 @@ impl Detector<'_, '_> {
     }
 
     /// Refuses rates that all fit only as prices of 100 or 1000 units, which the file does not state.
-    fn check_scale(&self, quotes: &[Quote], fit: Fit) -> Result<()> {
+    fn check_scale(&self, layout: &Layout, quotes: &[Quote], fit: Fit) -> Result<()> {
         let is_open = self.is_open(Role::Units) && self.is_open(Role::UnitMult);
-        let Some(units) = fit.unstated_units(quotes).filter(|_| is_open) else {
+        // The more a layout states, the more it takes to doubt it.
+        let fewest = match layout.names {
+            Names::Given => 1,
+            Names::Listed(..) | Names::PricedIn(..) => 2,
+            _ => 4,
+        };
+        let Some(units) = fit.unstated_units(quotes, fewest).filter(|_| is_open) else {
             return Ok(());
         };
         let error = Error::invalid(message!(

@@ -182,7 +182,11 @@ impl Detector<'_, '_> {
         let mut settings: Vec<Message> = Vec::new();
         if matches!(self.roles.names(), Names::Given) && self.context.options.pair.is_none() {
             let texts: Vec<usize> = own()
-                .filter(|&field| self.is_text(field) && sample.varies(field))
+                .filter(|&field| {
+                    self.is_text(field)
+                        && sample.varies(field)
+                        && sample.names[field].matches(Role::Side).is_none()
+                })
                 .collect();
             settings = match texts[..] {
                 [] => vec![Setting::Pair.to("BASE/QUOTE")],

@@ -14,10 +14,31 @@ use crate::market::read::vocabulary::Match;
 impl Detector<'_, '_> {
     /// Says whether a record's two currencies are known, given a base for a list.
     pub(super) fn find_names(&mut self) -> bool {
-        let found = self
-            .two_fields()
-            .or_else(|| self.pair_field())
-            .or_else(|| self.list());
+        // Fields of identifiers give way to those in which currencies are known.
+        let is_known = |found: &Vec<(Role, usize)>| {
+            found
+                .iter()
+                .any(|&(_, field)| self.sample.mostly(field, label::is_known))
+        };
+        let is_id = |found: &Vec<(Role, usize)>| {
+            found.iter().all(|&(role, field)| {
+                self.is_open(role)
+                    && self
+                        .sample
+                        .mostly(field, |cell| cell.len() == 36 || cell.contains('.'))
+            })
+        };
+        let found = match self.two_fields().or_else(|| self.pair_field()) {
+            Some(ids) if is_id(&ids) && !is_known(&ids) => {
+                let list = || self.list().filter(|_| self.context.options.base.is_some());
+                self.pair_field()
+                    .into_iter()
+                    .chain(list())
+                    .find(is_known)
+                    .or(Some(ids))
+            }
+            found => found.or_else(|| self.list()),
+        };
         // A field that is always one currency is the unit of the one pair's prices.
         let is_one_pair = |found: &[(Role, usize)]| matches!(*found, [(Currency, field)] if self.is_open(Currency) && !self.sample.varies(field));
         match found {
@@ -118,8 +139,11 @@ impl Detector<'_, '_> {
         }
         let cells = |field| self.sample.cells(field);
         let named = |role| self.named(role).into_iter().map(|(field, _)| field);
+        let is_sure =
+            |&field: &usize| self.sample.names[field].matches(Currency) != Some(Match::Word);
         let by_name = named(Pair).map(|field| (field, true)).chain(
             named(Currency)
+                .filter(is_sure)
                 .chain(self.keys())
                 .map(|field| (field, false)),
         );

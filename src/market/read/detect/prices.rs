@@ -35,9 +35,11 @@ impl Detector<'_, '_> {
             let is_given = matches!(self.roles.names(), Names::Given);
             // What is only suggested must be borne out, where there is anything to judge by.
             fits.retain(|(candidate, fit)| {
+                let is_likely = candidate.evidence == Evidence::Word
+                    && (is_only || !fit.is_judged())
+                    || is_only && is_given;
                 fit.is_plausible()
-                    || candidate.evidence == Evidence::Word && (is_only || !fit.is_judged())
-                    || is_only && is_given
+                    || is_likely && !fit.is_absurd() && !self.holds_serials(candidate.roles[0].1)
             });
             let best = fits.iter().map(|(_, fit)| fit.score()).max()?;
             fits.retain(|(_, fit)| 10 * fit.score() >= 8 * best);
@@ -92,7 +94,9 @@ impl Detector<'_, '_> {
             let suits = |&(field, how): &(usize, Match)| match how {
                 _ if !self.is_open(role) => true,
                 Match::Whole(_) => is_own(field),
-                Match::Last(_) => could_be_price(field),
+                Match::Last(_) => {
+                    could_be_price(field) && (role != Rate || !self.holds_serials(field))
+                }
                 Match::Word => false,
             };
             let mut fields = self
@@ -136,6 +140,9 @@ impl Detector<'_, '_> {
             (
                 sample.names[field].has(CASH),
                 !sample.names[field].has(RATE),
+                sample.names[field]
+                    .is_bid()
+                    .map(|_| sample.names[field].words.len()),
             )
         });
         fields.truncate(MOST_CANDIDATES);
@@ -170,6 +177,13 @@ impl Detector<'_, '_> {
             .collect();
         all.sort_by_key(|candidate| std::cmp::Reverse(candidate.evidence));
         all
+    }
+
+    /// Whether a field holds whole numbers as long as times, cursors and scaled prices are.
+    fn holds_serials(&self, field: usize) -> bool {
+        self.sample.mostly(field, |cell| {
+            cell.len() >= 10 && cell.parse::<u64>().is_ok()
+        })
     }
 
     /// Dates and units are numbers, and no prices.

@@ -42,7 +42,10 @@ pub(super) fn find(mut rows: Vec<Row>, context: &mut Context) -> Result<(Shape, 
 }
 
 fn find_shape(rows: &mut Vec<Row>, context: &mut Context) -> Result<Shape> {
-    for index in 0..rows.len().min(HEADER_ROWS) {
+    for index in 0..HEADER_ROWS {
+        if index >= rows.len() {
+            break;
+        }
         // A matrix goes first, since a coin may be called FX or BID.
         if let Some(label) = matrix::recognise(&mut rows[index..]) {
             let header = take_header(rows, index, context);
@@ -54,6 +57,7 @@ fn find_shape(rows: &mut Vec<Row>, context: &mut Context) -> Result<Shape> {
         if is_header(&rows[index]) && !wide::has_dated_headings(&rows[index]) {
             return Ok(long(take_header(rows, index, context), rows));
         }
+        wide::join_blocks(rows, index);
         if let Some(unpivot) = wide::by_dates(&rows[index..]) {
             return Ok(Shape {
                 header: take_header(rows, index, context),

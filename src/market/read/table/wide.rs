@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
+use indexmap::IndexMap;
 
 use crate::input::records::{Field, Origin};
 use crate::input::{DateColumn, NumberColumn, Row, is_missing, is_number, mostly};
@@ -138,6 +139,38 @@ pub(super) fn has_dated_headings(header: &Row) -> bool {
     !is_period(header.cell(0)) && dates.clone().count() >= 2 && mostly(dates, is_period)
 }
 
+/// Joins the blocks of a table whose dates go on below it, under the same first heading. Titles
+/// between the blocks and notes below them are dropped.
+pub(super) fn join_blocks(rows: &mut Vec<Row>, index: usize) {
+    let corner = rows[index].cell(0).to_owned();
+    let is_header =
+        |row: &Row| row.cell(0) == corner && has_dated_headings(row) && is_period(row.cell(1));
+    if !is_header(&rows[index]) || !rows[index + 1..].iter().any(is_header) {
+        return;
+    }
+    let mut joined = IndexMap::<(String, usize), Row>::new();
+    let (mut start, mut end, mut seen) = (1, 1, HashMap::<String, usize>::default());
+    for row in rows
+        .split_off(index)
+        .into_iter()
+        .filter(|row| row.width() > 1)
+    {
+        if is_header(&row) {
+            (start, end) = (end, end + row.width() - 1);
+            seen.clear();
+        }
+        // Namesakes within a block stay apart.
+        let count = seen.entry(row.cell(0).into()).or_default();
+        *count += 1;
+        let whole = joined
+            .entry((row.cell(0).into(), *count))
+            .or_insert_with(|| Row::new(row.line(), [row.cell(0)]));
+        (whole.len()..start).for_each(|_| whole.push_typed("", false));
+        (1..row.width()).for_each(|column| whole.push_from(&row, column));
+    }
+    rows.extend(joined.into_values());
+}
+
 /// A currency a row and a date a column, if the first of `rows` heads such a table.
 pub(super) fn by_dates(rows: &[Row]) -> Option<Unpivot> {
     let (header, body) = rows
@@ -179,7 +212,11 @@ pub(super) fn by_currencies(
     };
     let score = |row: &Row| {
         row.cells()
-            .map(|cell| usize::from(is_label(cell)) + usize::from(label::is_known_pair(cell)))
+            .map(|cell| {
+                usize::from(is_label(cell))
+                    + usize::from(label::is_known(cell))
+                    + usize::from(label::is_known_pair(cell))
+            })
             .sum::<usize>()
     };
     let index = headings
