@@ -29,7 +29,12 @@ impl Delimiter {
             .rev()
             .max_by_key(|(_, fit)| fit.score)
             .unwrap_or(fits[0]);
-        let [.., (_, spaces), (_, gaps)] = fits;
+        let [(tab, tabs), .., (_, spaces), (_, gaps)] = fits;
+        // Prose around a wide table has more numbers between spaces than the table has between tabs.
+        let is_padded = lines.iter().any(|line| line.trim().contains("\t\t"));
+        if best == Spaces && tabs.width > 3 && 2 * tabs.score > spaces.score && !is_padded {
+            return tab;
+        }
         if best == Spaces && gaps.score == spaces.score && (3..spaces.width).contains(&gaps.width) {
             return Gaps;
         }

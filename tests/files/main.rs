@@ -3,14 +3,19 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod dates;
+mod direction;
 mod hostile;
 mod json;
 mod programs;
+mod records;
+mod spot;
 mod symbols;
 mod tables;
 mod text;
 mod updates;
 mod values;
+mod workbooks;
 
 use bellford::input::Source;
 use bellford::market::{Quote, Rates, ReadOptions};
@@ -60,6 +65,31 @@ fn notes(bytes: impl AsRef<[u8]>) -> String {
         .unwrap()
         .notes()
         .join("\n")
+}
+
+/// The notes and the first lines of what `arbitrage` prints for a file.
+fn answer(file: &str, arguments: &str) -> String {
+    let ran = common::Run::new(&format!("arbitrage file {arguments}"))
+        .file("file", file)
+        .finish();
+    let yields = ran
+        .stdout
+        .lines()
+        .find(|line| line.contains("yields"))
+        .or(ran.stdout.lines().next());
+    format!("{}{}", ran.stderr, yields.unwrap_or_default())
+}
+
+/// Checks that each file, with these arguments, prints this among its notes and its answer.
+#[track_caller]
+fn check_answers(cases: &[(&str, &str, &str)]) {
+    let wrong = cases.iter().filter_map(|(file, arguments, expected)| {
+        let found = answer(file, arguments);
+        (!found.contains(expected))
+            .then(|| format!("{file:?} {arguments}\n  gave   {found}\n  wanted {expected}"))
+    });
+    let report = wrong.collect::<Vec<_>>().join("\n");
+    assert!(report.is_empty(), "{report}");
 }
 
 /// Checks files against what they should give, and reports all that differ.

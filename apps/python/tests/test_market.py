@@ -85,3 +85,13 @@ def test_messages_name_keywords():
         market.route("A", "B", max_hops=0)
     with pytest.raises(ValueError, match='^unknown currency "--top"'):
         market.route("A", "--top")
+
+
+def test_reading_keywords_overrule_detection():
+    rows = [{"when": "2025-01-14", "early": 1.02, "late": 1.03}]
+    market = bellford.Market(rows, pair="EUR/USD", columns={"rate": "late"})
+    assert market.route("EUR", "USD").rate == 1.03
+    assert "1 EUR costs 1.03 USD" in market.explain()
+    bank = [{"currency": "USD", "rate": 4.1}]
+    assert bellford.Market(bank, base="PLN").route("USD", "PLN").rate == 4.1
+    assert bellford.Market(bank, base="PLN", base_first=True).route("PLN", "USD").rate == 4.1

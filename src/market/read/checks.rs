@@ -253,7 +253,11 @@ pub(super) fn drop_reversed(plan: &Plan, quotes: &mut [Quote]) -> Option<Note> {
     let mut seen = HashSet::default();
     let priced = quotes
         .iter()
-        .take(if plan.is_list() { 10_000 } else { 0 })
+        .take(if plan.is_list() || plan.layout.is_turned {
+            10_000
+        } else {
+            0
+        })
         .filter(|quote| !quote.is_empty());
     let distinct: Vec<Quote> = priced
         .filter(|quote| seen.insert(pair(quote)))

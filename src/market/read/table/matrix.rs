@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::wide::{Unpivot, holds_rates};
 use crate::input::{Row, is_missing, is_number, mostly};
 use crate::market::known::Known;
+use crate::wording::shown;
 use crate::{Error, Result};
 
 /// The column of labels, if the first of `rows` is a matrix's header. Gives the header a
@@ -38,6 +39,18 @@ pub(super) fn unpivot(header: &Row, label: usize, rows: &[Row]) -> Result<Unpivo
     };
     if let Some(column) = rates.clone().find(is_unnamed) {
         let cause = format!("column {} has rates and no currency", column + 1);
+        return Err(Error::invalid(cause).at_line(header.line()));
+    }
+    // The names may start one column early, with a stray word after them.
+    let is_shifted = label + rows.len() + 1 == header.width()
+        && (label..)
+            .zip(rows)
+            .all(|(column, row)| header.cell(column) == row.cell(label));
+    if is_shifted {
+        let cause = format!(
+            "the header names the rows' currencies from its corner on, and then {}",
+            shown(header.cell(header.width() - 1))
+        );
         return Err(Error::invalid(cause).at_line(header.line()));
     }
     // A currency is spelled as its row has it, since headers are often put in another case.

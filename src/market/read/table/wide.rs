@@ -214,7 +214,7 @@ pub(super) fn by_currencies(
         row.cells()
             .map(|cell| {
                 usize::from(is_label(cell))
-                    + usize::from(label::is_known(cell))
+                    + usize::from(Known::by_code(cell).is_some())
                     + usize::from(label::is_known_pair(cell))
             })
             .sum::<usize>()
