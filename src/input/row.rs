@@ -18,7 +18,7 @@ pub(crate) struct Row {
 }
 
 impl Row {
-    #[cfg(any(feature = "market", feature = "segment", feature = "xlsx"))]
+    #[cfg(any(feature = "market", feature = "xlsx"))]
     pub(crate) fn new(line: u64, cells: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         let mut row = Self {
             line,

@@ -104,14 +104,17 @@ impl Reader {
     }
 
     pub(super) fn read_document(&mut self, document: Document) -> Result<Vec<Quote>> {
-        let text = match document {
-            Document::Text(text) => text,
+        match document {
+            Document::Text(text) => self.read_text(text),
             #[cfg(feature = "xlsx")]
             Document::Sheet(mut rows) => {
                 rows.retain(|row| row.width() > 0 && (row.width() > 1 || !is_remark(row.cell(0))));
-                return self.read_rows("a workbook", rows);
+                self.read_rows("a workbook", rows)
             }
-        };
+        }
+    }
+
+    fn read_text(&mut self, text: String) -> Result<Vec<Quote>> {
         let inner = without_remarks(&text);
         if is_json(&inner) || is_list_of_numbers(&inner) {
             self.read_tree("JSON", Records::of_json(&inner, 1, &Words)?)

@@ -202,7 +202,7 @@ impl Name {
                 0 => false,
                 _ if word == known => true,
                 _ if known >= "\u{3000}" => word.contains(known),
-                ..4 => false,
+                1..4 => false,
                 _ => word.starts_with(known) || word.ends_with(known),
             })
         })
