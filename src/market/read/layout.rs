@@ -51,6 +51,8 @@ pub(super) struct Layout {
     /// One for each field.
     numbers: Vec<NumberColumn>,
     dates: DateColumn,
+    /// The last date as written and as read, since a wide table has it for every cell of a row.
+    last_date: (String, Option<Time>),
     /// The power of ten of the unit in the fee's heading.
     fee_power: i32,
     /// The power of ten of the units that the user says every price is for.
@@ -86,6 +88,7 @@ impl Layout {
             classifier: Classifier::new(sample, path, is_levels),
             numbers: vec![context.source.number_column(); sample.fields.len()],
             dates: context.source.date_column(),
+            last_date: Default::default(),
             fee_power: fee.map_or(0, unit_of),
             common_power: common_units(&context.source, sample.fields),
             labels: HashMap::default(),
@@ -407,7 +410,11 @@ impl Layout {
             _ => return Ok(None),
         };
         let joined = with_clock(&date, part(Role::Time));
-        self.dates.read(&joined).map(Some)
+        if self.last_date.0 != joined {
+            self.last_date.1 = Some(self.dates.read(&joined)?);
+            joined.as_ref().clone_into(&mut self.last_date.0);
+        }
+        Ok(self.last_date.1)
     }
 }
 
@@ -486,7 +493,8 @@ fn unit_of(heading: &str) -> i32 {
 
 /// A date with its time of day, which may be `9:30`, `0930` or `093000`, or a whole date itself.
 fn with_clock<'a>(date: &'a str, clock: Option<&'a str>) -> Cow<'a, str> {
-    let is_day = !date.contains(':') && (DateColumn::is_date(date) || date.len() == 8);
+    let is_day =
+        clock.is_some() && !date.contains(':') && (DateColumn::is_date(date) || date.len() == 8);
     match clock {
         Some(clock)
             if DateColumn::is_date(clock)
