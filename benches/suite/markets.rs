@@ -29,7 +29,11 @@ fn against_exhaustive(title: &str) {
     let columns = [
         "Market",
         "Exhaustive, ms",
-        "Building, ms", "Search, 1 thread, ms", "Ratio", "Ratio, search alone", "Search, 2 threads, ms",
+        "Building, ms",
+        "Search, 1 thread, ms",
+        "Ratio",
+        "Ratio, search alone",
+        "Search, 2 threads, ms",
     ];
     heading(
         &format!("{title}: the top {TOP} of at most {HOPS} legs"),
@@ -47,7 +51,11 @@ fn against_exhaustive(title: &str) {
         row(&[
             &name,
             &ms(exhaustive),
-            &ms(building), &ms(one), &figure(exhaustive / (building + one)), &figure(exhaustive / one), &ms(two),
+            &ms(building),
+            &ms(one),
+            &figure(exhaustive / (building + one)),
+            &figure(exhaustive / one),
+            &ms(two),
         ]);
     }
 }

@@ -40,6 +40,11 @@ fn stated_and_made_up_rates_are_never_turned() {
         ("from,to,rate\nJPY,USD,150", "JPY>USD 150"),
         ("base,quote,rate\nJPY,USD,150", "JPY/USD 150"),
         ("pair,price\nETHBTC,6", "ETH/BTC 6"),
+        ("pair,price\nUSD/GBP,2.5", "USD/GBP 2.5"),
+        (
+            r#"{"base": "BTC", "rates": {"USD": 12.5, "EUR": 10.5}}"#,
+            "BTC/USD 12.5; BTC/EUR 10.5",
+        ),
         (
             r#"{"base": "USD", "rates": {"EUR": 2, "GBP": 3}}"#,
             "USD/EUR 2; USD/GBP 3",
@@ -49,7 +54,7 @@ fn stated_and_made_up_rates_are_never_turned() {
 
 #[test]
 fn a_list_in_both_directions_loses_the_doubtful_part() {
-    let list = "currency,rate\nEUR,1.1\nGBP,1.3\nJPY,150\nCHF,0.9\n";
+    let list = "currency,rate\nEUR,1.1\nGBP,1.3042\nJPY,150\nCHF,0.9\n";
     check_answers(&[
         (list, "USD JPY --base USD", "1 USD yields 150 JPY"),
         (

@@ -13,6 +13,7 @@ fn derivatives_trades_and_closed_markets_stay_out() {
             "A/B 2; A/C -",
         ),
         ("pair,bid,ask,last,size\nA/B,1,2,2,0.001", "A/B bid 1 ask 2"),
+        ("from,to,rate,type\nA,B,2,swap", "A>B 2"),
     ]);
 }
 
@@ -63,4 +64,13 @@ fn an_older_update_never_revives_a_withdrawn_market() {
     let file = "date,pair,bid,ask\n2025-01-10,BTC/USDT,100,101\n";
     let stream = "2025-01-14,BTC/USDT,0,0\n2025-01-12,BTC/USDT,50,51\n2025-01-15,BTC/USDT,70,71\n";
     assert_eq!(followed(file, stream), ["100 USDT", "70 USDT"]);
+}
+
+#[test]
+fn a_delta_that_the_book_holds_already_is_passed_over() {
+    let book = r#"{"symbol": "BTCUSDT", "lastUpdateId": 160, "bids": [["100", "1"], ["99", "1"]], "asks": [["101", "1"]]}"#;
+    let stream = r#"{"e": "depthUpdate", "s": "BTCUSDT", "U": 150, "u": 155, "b": [["100.5", "3"]], "a": []}
+{"stream": "btcusdt@depth", "data": {"e": "depthUpdate", "s": "BTCUSDT", "U": 156, "u": 162, "b": [["100", "0"]], "a": []}}
+"#;
+    assert_eq!(followed(book, stream), ["100 USDT", "99 USDT"]);
 }

@@ -9,7 +9,7 @@ use super::plan::{Plan, Reading};
 use super::roles::{Names, Prices, Role, assignment, label};
 use super::spot::Message;
 use super::vocabulary::Name;
-use crate::decimal::Decimal;
+
 use crate::input::{DateColumn, Row, is_number, mostly};
 use crate::market::quote::{Fee, Mark, Quote, Terms};
 use crate::message::message;
@@ -159,39 +159,6 @@ pub(super) fn collisions(plan: &Plan, rows: &[Row], reading: &Reading) -> Result
 fn crosses(first: &Quote, second: &Quote) -> bool {
     let prices = first.terms.side(true).zip(second.terms.side(false));
     first.one_way_rate().is_none() && prices.is_some_and(|((bid, _), (ask, _))| bid > ask)
-}
-
-/// Of a recorded stream, keeps each market's quotes of the highest sequence number.
-pub(super) fn keep_latest(plan: &Plan, rows: &[Row], reading: &mut Reading) {
-    let Some(field) = plan.layout.roles.get(Role::Sequence) else {
-        return;
-    };
-    let number = |row: u32| rows[row as usize].cell(field).parse::<Decimal>().ok();
-    let key = |quote: &Quote| {
-        (
-            quote.base.clone(),
-            quote.counter.clone(),
-            quote.venue.clone(),
-            quote.time,
-        )
-    };
-    let is_whole = |quote: &Quote| !matches!(quote.mark, Some(Mark::Delta { .. }));
-    let mut latest = HashMap::default();
-    for (quote, &row) in reading
-        .quotes
-        .iter()
-        .zip(&reading.rows)
-        .filter(|(quote, _)| is_whole(quote))
-    {
-        let highest = latest.entry(key(quote)).or_insert(None);
-        *highest = number(row).max(highest.take());
-    }
-    let all = std::mem::take(&mut reading.quotes)
-        .into_iter()
-        .zip(std::mem::take(&mut reading.rows));
-    (reading.quotes, reading.rows) = all
-        .filter(|(quote, row)| !is_whole(quote) || latest[&key(quote)] == number(*row))
-        .unzip();
 }
 
 /// Refuses "currencies" that are dates or fractions, which shows that the fields are not as they seem.

@@ -95,6 +95,9 @@ impl Layout {
             has_signed_sizes: is_levels && !path.is_empty(),
             roles,
         };
+        if matches!(layout.names, Names::OneWay(..)) {
+            layout.classifier.allow_swaps(sample);
+        }
         sample.rows.iter().for_each(|row| layout.observe(row));
         Some(layout)
     }

@@ -2,6 +2,7 @@
 
 use foldhash::HashSet;
 
+use crate::input::mostly;
 use crate::market::known::Known;
 use crate::market::quote::Quote;
 
@@ -9,6 +10,8 @@ use crate::market::quote::Quote;
 const NEAR: f64 = 0.15;
 /// How far out a reading must be to be ruled out: 2.5 times.
 const FAR: f64 = 0.4;
+/// How far out a reading of round numbers must be, since those may be made up: 4 times.
+const GROSS: f64 = 0.6;
 /// How much too dear a currency must be for its rate to be for more than one unit: 5 times.
 const TOO_DEAR: f64 = 0.7;
 
@@ -19,6 +22,8 @@ struct Votes {
     backward: usize,
     either: usize,
     neither: usize,
+    /// How many of those that fit only turned round are grossly out as read.
+    gross: usize,
 }
 
 impl Votes {
@@ -26,6 +31,7 @@ impl Votes {
     fn add(&mut self, base: &Known, counter: &Known, rate: f64) {
         let [low, high] = base.worth_in(counter);
         let [forward, backward] = [rate, -rate].map(|rate| (low - rate).max(rate - high));
+        self.gross += usize::from(forward >= GROSS && backward <= NEAR);
         *match (forward <= NEAR, backward <= NEAR) {
             (true, false) if backward >= FAR => &mut self.forward,
             (false, true) if forward >= FAR => &mut self.backward,
@@ -60,6 +66,8 @@ pub(super) struct Fit {
     /// Of the rates that two quotes imply through the currency that they share. These hold
     /// whatever that currency is, and however it has been inflated.
     crosses: Votes,
+    /// The most significant digits in any price.
+    digits: usize,
 }
 
 impl Fit {
@@ -78,6 +86,7 @@ impl Fit {
             else {
                 continue;
             };
+            fit.digits = fit.digits.max(digits(quote));
             let rate = rate - f64::from(units).log10();
             let known = [quote.base(), quote.counter()].map(Known::identify);
             match known {
@@ -114,11 +123,22 @@ impl Fit {
         })
     }
 
+    /// Whether the prices are round and nowhere far out, as those of an example are.
+    pub(super) fn may_be_made_up(self) -> bool {
+        self.digits <= 2 && self.direct.gross + self.crosses.gross == 0
+    }
+
     /// The units for which nearly all of `quotes`, whose fit this is, fit when few do for one.
     /// At least `fewest` must be of known currencies.
     pub(super) fn unstated_units(self, quotes: &[Quote], fewest: usize) -> Option<u32> {
         let total = self.direct.total();
-        let is_misfit = total >= fewest && 3 * self.direct.agreeing() <= total;
+        // A coin's worth may have been anything.
+        let is_coin = |name| Known::identify(name).is_some_and(|known| !known.is_national());
+        let is_misfit = total >= fewest
+            && 3 * self.direct.agreeing() <= total
+            && !mostly(quotes, |quote| {
+                is_coin(quote.base()) || is_coin(quote.counter())
+            });
         [100, 1000].into_iter().find(|&units| {
             is_misfit && 10 * Self::per(quotes, units).direct.agreeing() >= 8 * total
         })
@@ -210,6 +230,8 @@ pub(super) fn reversed(quotes: &[Quote]) -> Vec<&Quote> {
             .map(|name| Known::identify(name).map_or("", |known| known.code))
     };
     let has_cheap_pound = quotes.iter().any(|quote| match codes(quote) {
+        // A round one may be made up.
+        _ if digits(quote) <= 3 => false,
         ["USD", "GBP"] => magnitude(quote).is_some_and(|rate| rate > 0.0),
         ["GBP", "USD"] => magnitude(quote).is_some_and(|rate| rate < 0.0),
         _ => false,
@@ -232,6 +254,17 @@ pub(super) fn reversed(quotes: &[Quote]) -> Vec<&Quote> {
         .iter()
         .filter(|quote| is_real && is_suspect(quote))
         .collect()
+}
+
+/// How many digits a quote's price has, from its first that is not zero.
+fn digits(quote: &Quote) -> usize {
+    let side = quote.terms.side(true).or_else(|| quote.terms.side(false));
+    let price = side.map_or_else(String::new, |(price, _)| price.to_string());
+    price
+        .trim_start_matches(['0', '.'])
+        .bytes()
+        .filter(u8::is_ascii_digit)
+        .count()
 }
 
 /// The common logarithm of a quote's price.

@@ -21,6 +21,7 @@ mod prepare;
 mod reader;
 mod roles;
 mod sample;
+mod sequence;
 mod spot;
 mod symbols;
 mod table;

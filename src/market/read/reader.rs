@@ -13,6 +13,7 @@ use super::keys::Words;
 use super::options::ReadOptions;
 use super::plan::{Plan, Reading};
 use super::roles::{Names, Prices, Role};
+use super::sequence::Snapshots;
 use super::symbols::Symbols;
 use super::table::{self, HEADER_ROWS, Shape, no_quotes};
 use super::{ledger, listing, prepare};
@@ -34,6 +35,7 @@ pub(super) struct Reader {
     context: Context,
     /// The plan of the last table, which updates follow.
     plan: Option<Plan>,
+    snapshots: Snapshots,
     pub(super) explanation: Explanation,
     pub(super) is_last_prices: bool,
     pub(super) is_snapshots: bool,
@@ -54,6 +56,7 @@ impl Reader {
         Self {
             context,
             plan: None,
+            snapshots: Snapshots::default(),
             explanation: Explanation::default(),
             is_last_prices: false,
             is_snapshots: false,
@@ -271,7 +274,8 @@ impl Reader {
 
     fn read_records(&mut self, records: &Records, mut plan: Plan) -> Result<(Plan, Reading)> {
         let mut reading = plan.read(&records.rows, &mut self.context)?;
-        checks::keep_latest(&plan, &records.rows, &mut reading);
+        self.snapshots
+            .keep_latest(&plan, &records.rows, &mut reading);
         let mut collisions = checks::collisions(&plan, &records.rows, &reading)?;
         if let Collisions::Dated(field) = collisions {
             plan = Plan::new(records, plan.shape, Some(field), &mut self.context)

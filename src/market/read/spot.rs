@@ -121,6 +121,12 @@ impl Classifier {
         )
     }
 
+    /// From one currency to another, a swap is a conversion and no derivative.
+    pub(super) fn allow_swaps(&mut self, sample: &Sample) {
+        self.kinds
+            .retain(|&field| !sample.mostly(field, |cell| cell.eq_ignore_ascii_case("swap")));
+    }
+
     pub(super) fn has_trade_id(&self) -> bool {
         self.has_trade_id
     }

@@ -221,7 +221,7 @@ impl Detector<'_, '_> {
                 && (!name.has_exactly("status state") || cells().any(spot::is_live));
             if is_flagged
                 || spot::is_status(cells())
-                || is_book && is_whole && !sample.is_numeric(field)
+                || is_book && is_whole && !sample.is_numeric(field) && !sample.varies(field)
             {
                 found.push((Status, field));
             } else if sample.varies(field) {

@@ -49,9 +49,9 @@ impl Detector<'_, '_> {
         let quotes = layout.trial(&self.sample.rows, self.context);
         let fit = Fit::of(&quotes);
         self.check_scale(&layout, &quotes, fit)?;
-        let verdict = fit.is_turned().filter(|_| {
-            !self.is_one_pair_of_coins(&layout, &quotes) && !quotes.iter().all(is_round)
-        });
+        let verdict = fit
+            .is_turned()
+            .filter(|_| !self.is_one_pair_of_coins(&layout, &quotes) && !fit.may_be_made_up());
         if fixed.is_some() {
             if let Some(quote) = example(&quotes).filter(|_| verdict == Some(true)) {
                 self.notes.push(Note::doubt(format!(
@@ -237,15 +237,6 @@ impl Detector<'_, '_> {
         let hint = error.typed_hint().cloned().unwrap_or_default();
         error.advise(message!("{}; {}", hint, listing(self.sample.fields)))
     }
-}
-
-/// Whether a price has one significant digit, as only made-up ones all have.
-fn is_round(quote: &Quote) -> bool {
-    quote
-        .terms
-        .side(true)
-        .or(quote.terms.side(false))
-        .is_none_or(|(price, _)| price.to_string().trim_matches(['0', '.']).len() == 1)
 }
 
 /// A quote that a reader can judge: of the dollar or the bitcoin, if there is one.
