@@ -131,7 +131,9 @@ class Market:
         base_first: bool = False,
         columns: dict[str, str | int] | None = None,
     ) -> None:
-        options = _Options(fee, inverse, on, base, transpose, quote_first, symbols, pair, base_first)
+        options = _Options(
+            fee, inverse, on, base, transpose, quote_first, symbols, pair, base_first
+        )
         self._load([(None, _table(rows))], options, {"columns": columns or {}})
 
     @classmethod
@@ -155,7 +157,9 @@ class Market:
         stems = [pathlib.Path(each.removesuffix(".gz")).stem for each in paths]
         venues = [None] if not other_venues else stems if len(set(stems)) == len(stems) else paths
         market = cls.__new__(cls)
-        options = _Options(fee, inverse, on, base, transpose, quote_first, symbols, pair, base_first)
+        options = _Options(
+            fee, inverse, on, base, transpose, quote_first, symbols, pair, base_first
+        )
         market._load(list(zip(venues, paths, strict=True)), options, reading)
         return market
 

@@ -25,6 +25,7 @@ mod sequence;
 mod spot;
 mod symbols;
 mod table;
+mod units;
 mod updates;
 mod vocabulary;
 

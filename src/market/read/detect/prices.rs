@@ -4,9 +4,10 @@ use super::{Detector, Evidence};
 use crate::Note;
 use crate::input::records::Origin;
 use crate::input::{DateColumn, mostly};
-use crate::market::read::layout::{power_of_ten, read_side, read_units};
+use crate::market::read::layout::read_side;
 use crate::market::read::roles::Role::{self, Ask, Bid, Rate, Reserve0, Reserve1, Side};
 use crate::market::read::roles::{Names, assignment, label};
+use crate::market::read::units::{power_of_ten, read_units};
 use crate::market::read::vocabulary::{CASH, Match, NO_PRICE, RATE};
 use crate::message::message;
 

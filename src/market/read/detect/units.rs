@@ -4,9 +4,9 @@ use super::Detector;
 use crate::Note;
 use crate::decimal::Decimal;
 use crate::input::records::Origin;
-use crate::market::read::layout::{power_of_ten, read_units};
 use crate::market::read::roles::Role::{self, UnitMult, Units};
 use crate::market::read::roles::{Names, Prices, Roles, assignment, label};
+use crate::market::read::units::{power_of_ten, read_units};
 use crate::market::read::vocabulary::Match;
 use crate::message::message;
 
