@@ -137,3 +137,11 @@ fn short_rows_under_a_vast_header_are_refused() {
         "file: 4000 rows of 5001 are more than the limit of 16777216 cells"
     );
 }
+
+#[test]
+fn tables_past_the_limits_are_refused() {
+    let wide = format!("from,to,rate{}\nA,B,2\n", ",x".repeat(20_000));
+    assert!(quotes(wide).contains("limit of 5000"));
+    let block = |number| format!("Currency,2025-01-01,2025-01-02\nX{number},1.5,2.5\n");
+    assert!(quotes((0..3000).map(block).collect::<String>()).contains("limit of 16777216 cells"));
+}

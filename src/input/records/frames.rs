@@ -1,5 +1,7 @@
 //! Whole tables inside a tree, as data frames write them: by rows or by columns.
 
+use foldhash::HashSet;
+
 use super::tree::{Node, Value};
 use crate::input::{DateColumn, Row, header_key, is_missing, is_number};
 
@@ -69,7 +71,8 @@ fn by_lists(object: &Node) -> Option<Vec<Row>> {
         !is_number(first) && !is_missing(first)
             || first.len() >= 8 && DateColumn::is_numeric_date(first)
     };
-    let own = |(name, _): &&(&str, &[Node])| object.get(name).is_some();
+    let keys: HashSet<&str> = object.members().iter().map(|(key, _)| &**key).collect();
+    let own = |(name, _): &&(&str, &[Node])| keys.contains(name);
     let height = columns
         .iter()
         .filter(own)

@@ -6,7 +6,7 @@ use super::layout::{Entry, Layout};
 use super::roles::{Names, Prices, Role, Roles};
 use super::sample::{SAMPLE, Sample, draw};
 use super::spot::Message;
-use super::table::{Shape, Unpivot};
+use super::table::{Shape, Unpivot, check_columns};
 use crate::decimal::Decimal;
 use crate::input::records::{Field, Origin, Records};
 use crate::input::{Row, header_key};
@@ -75,6 +75,7 @@ impl Plan {
                 error
             }
         };
+        check_columns(fields.len()).map_err(|error| Refusal(at_header(error), Evidence::None))?;
         let (mut roles, off) = Roles::given(&context.source, &fields)
             .map_err(|error| Refusal(at_header(error), Evidence::None))?;
         if date.is_some() {

@@ -32,6 +32,13 @@ pub(super) fn find(mut rows: Vec<Row>, context: &mut Context) -> Result<(Shape, 
     if rows.is_empty() {
         return Err(no_quotes());
     }
+    // Only a history, with a currency a column, may be wider.
+    let mut head = rows.iter().take(HEADER_ROWS);
+    if !head.clone().any(|row| DateColumn::is_date(row.cell(0))) {
+        head.try_for_each(|row| {
+            check_columns(row.width()).map_err(|error| error.at_line(row.line()))
+        })?;
+    }
     let shape = find_shape(&mut rows, context)?;
     if let Some(unpivot) = &shape.unpivot {
         unpivot.check_size(rows.len())?;
@@ -57,7 +64,7 @@ fn find_shape(rows: &mut Vec<Row>, context: &mut Context) -> Result<Shape> {
         if is_header(&rows[index]) && !wide::has_dated_headings(&rows[index]) {
             return Ok(long(take_header(rows, index, context), rows));
         }
-        wide::join_blocks(rows, index);
+        wide::join_blocks(rows, index)?;
         if let Some(unpivot) = wide::by_dates(&rows[index..]) {
             return Ok(Shape {
                 header: take_header(rows, index, context),
@@ -184,6 +191,17 @@ impl Shape {
             return Err(error.with_hint("put quotes around a cell with a comma in it: \"1,5\""));
         }
         Err(error)
+    }
+}
+
+pub(super) fn check_columns(count: usize) -> Result<()> {
+    /// Room for the largest matrix.
+    const MOST: usize = 5000;
+    match count {
+        ..=MOST => Ok(()),
+        _ => Err(Error::limit(format!(
+            "{count} columns are more than the limit of {MOST}"
+        ))),
     }
 }
 

@@ -64,13 +64,7 @@ impl Unpivot {
     }
 
     pub(super) fn check_size(&self, height: usize) -> Result<()> {
-        let width = self.kept.len() + self.series.len();
-        if width.saturating_mul(height) > MAX_CELLS {
-            return Err(Error::limit(format!(
-                "{height} rows of {width} are more than the limit of {MAX_CELLS} cells"
-            )));
-        }
-        Ok(())
+        check_size(self.kept.len() + self.series.len(), height)
     }
 
     pub(in crate::market::read) fn each(
@@ -98,6 +92,15 @@ impl Unpivot {
         }
         Ok(())
     }
+}
+
+fn check_size(width: usize, height: usize) -> Result<()> {
+    if width.saturating_mul(height) > MAX_CELLS {
+        return Err(Error::limit(format!(
+            "{height} rows of {width} are more than the limit of {MAX_CELLS} cells"
+        )));
+    }
+    Ok(())
 }
 
 /// Any mark may stand on the diagonal, but a rate there shows that the cells are out of place.
@@ -141,12 +144,12 @@ pub(super) fn has_dated_headings(header: &Row) -> bool {
 
 /// Joins the blocks of a table whose dates go on below it, under the same first heading. Titles
 /// between the blocks and notes below them are dropped.
-pub(super) fn join_blocks(rows: &mut Vec<Row>, index: usize) {
+pub(super) fn join_blocks(rows: &mut Vec<Row>, index: usize) -> Result<()> {
     let corner = rows[index].cell(0).to_owned();
     let is_header =
         |row: &Row| row.cell(0) == corner && has_dated_headings(row) && is_period(row.cell(1));
     if !is_header(&rows[index]) || !rows[index + 1..].iter().any(is_header) {
-        return;
+        return Ok(());
     }
     let mut joined = IndexMap::<(String, usize), Row>::new();
     let (mut start, mut end, mut seen) = (1, 1, HashMap::<String, usize>::default());
@@ -159,6 +162,7 @@ pub(super) fn join_blocks(rows: &mut Vec<Row>, index: usize) {
             (start, end) = (end, end + row.width() - 1);
             seen.clear();
         }
+        check_size(end, joined.len())?;
         // Namesakes within a block stay apart.
         let count = seen.entry(row.cell(0).into()).or_default();
         *count += 1;
@@ -169,6 +173,7 @@ pub(super) fn join_blocks(rows: &mut Vec<Row>, index: usize) {
         (1..row.width()).for_each(|column| whole.push_from(&row, column));
     }
     rows.extend(joined.into_values());
+    Ok(())
 }
 
 /// A currency a row and a date a column, if the first of `rows` heads such a table.
