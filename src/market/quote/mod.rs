@@ -239,6 +239,16 @@ impl Quote {
     pub fn is_empty(&self) -> bool {
         self.terms == self.terms.withdrawn()
     }
+
+    /// The price of selling the base, or else that of buying it.
+    pub(crate) fn any_price(&self) -> Option<&Decimal> {
+        Some(self.terms.side(true).or_else(|| self.terms.side(false))?.0)
+    }
+
+    /// Withdraws the market, for a reason that has a note of its own.
+    pub(crate) fn halt(&mut self) {
+        (self.terms, self.mark) = (self.terms.withdrawn(), Some(Mark::Halted));
+    }
 }
 
 /// Writes the offer alone, as `EUR>USD 1.1`, `EUR/USD 1.1`, `EUR/USD bid 1.1 ask 1.2 for 5` or

@@ -205,7 +205,7 @@ pub(super) fn drop_unstated_units(plan: &Plan, quotes: &mut [Quote]) -> Option<N
     names.dedup();
     let set: HashSet<&Arc<str>> = names.iter().collect();
     for quote in quotes.iter_mut().filter(|quote| set.contains(&quote.base)) {
-        (quote.terms, quote.mark) = (quote.terms.withdrawn(), Some(Mark::Halted));
+        quote.halt();
     }
     let names = names[..names.len().min(12)].join(", ");
     Some(Note::skipped(message!(
@@ -237,7 +237,7 @@ pub(super) fn drop_reversed(plan: &Plan, quotes: &mut [Quote]) -> Option<Note> {
         .iter_mut()
         .filter(|quote| pairs.contains(&pair(quote)))
     {
-        (quote.terms, quote.mark) = (quote.terms.withdrawn(), Some(Mark::Halted));
+        quote.halt();
     }
     let names: Vec<String> = suspects
         .iter()

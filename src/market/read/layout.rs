@@ -178,7 +178,7 @@ impl Layout {
             let error = Error::invalid("a cell has a formula and no saved value");
             return Err(error.with_hint("open the workbook in a spreadsheet program, and save it"));
         }
-        let Some((mut terms, mut mark)) = self.terms(row, message == Message::Delta)? else {
+        let Some((mut terms, mark)) = self.terms(row, message == Message::Delta)? else {
             return Ok(Entry::Nothing);
         };
         // A holiday in the history of one pair does not withdraw the price of the day before.
@@ -202,18 +202,18 @@ impl Layout {
                 .map(|field| row.cell(field))
                 .filter(|cell| !is_missing(cell))
         };
-        if market.is_halted
+        let is_halted = market.is_halted
             || cells(Role::Halted).any(spot::is_set)
-            || !cells(Role::Status).all(spot::is_live)
-        {
-            (terms, mark) = (terms.withdrawn(), Some(Mark::Halted));
-        }
+            || !cells(Role::Status).all(spot::is_live);
         let (base, counter) = match self.is_turned && !market.is_stated {
             true => (market.counter, market.base),
             false => (market.base, market.counter),
         };
         let mut quote = Quote::new(base, counter, terms).with_line(row.line());
         quote.mark = mark;
+        if is_halted {
+            quote.halt();
+        }
         quote.venue = self
             .cell(row, Role::Venue)
             .map(|name| context.names.get(name));

@@ -258,8 +258,9 @@ pub(super) fn reversed(quotes: &[Quote]) -> Vec<&Quote> {
 
 /// How many digits a quote's price has, from its first that is not zero.
 fn digits(quote: &Quote) -> usize {
-    let side = quote.terms.side(true).or_else(|| quote.terms.side(false));
-    let price = side.map_or_else(String::new, |(price, _)| price.to_string());
+    let price = quote
+        .any_price()
+        .map_or_else(String::new, ToString::to_string);
     price
         .trim_start_matches(['0', '.'])
         .bytes()
@@ -269,6 +270,5 @@ fn digits(quote: &Quote) -> usize {
 
 /// The common logarithm of a quote's price.
 fn magnitude(quote: &Quote) -> Option<f64> {
-    let (price, _) = quote.terms.side(true).or_else(|| quote.terms.side(false))?;
-    Some(price.to_f64().log10())
+    Some(quote.any_price()?.to_f64().log10())
 }

@@ -263,11 +263,7 @@ fn example(quotes: &[Quote]) -> Option<&Quote> {
 
 /// `1 USD costs 4.1 PLN`
 fn cost(quote: &Quote, is_turned: bool) -> String {
-    let (price, _) = quote
-        .terms
-        .side(true)
-        .or(quote.terms.side(false))
-        .expect("it is not empty");
+    let price = quote.any_price().expect("it is not empty");
     let (base, counter) = if is_turned {
         (quote.counter(), quote.base())
     } else {
