@@ -86,7 +86,8 @@ pub use message::{Message, Setting};
 #[cfg(feature = "input")]
 pub use note::{Note, NoteKind};
 pub use solve::{
-    Cycle, Engine, KeyedSolution, Outcome, Solution, Solver, Stats, Tree, Walks, dag, semiring,
+    AllPairs, Cycle, Engine, KeyedSolution, MeanCycle, Outcome, Solution, Solver, Stats, Tree,
+    Walks, dag, semiring,
 };
 #[cfg(feature = "distributed")]
 pub use {graph::share::Share, solve::distributed::Cluster};

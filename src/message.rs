@@ -55,6 +55,8 @@ settings! {
     Compat "compat" "TokenizerBuilder",
     Strict "strict" "TokenizerBuilder",
     Special "special" "TokenizerBuilder",
+    Directed "directed" "GraphOptions",
+    Undirected "undirected" "GraphOptions",
 }
 
 impl Setting {

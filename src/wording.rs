@@ -19,7 +19,6 @@ pub(crate) fn shown(value: &str) -> String {
 }
 
 /// `1 row`, `2 rows`.
-#[cfg(any(feature = "market", feature = "segment"))]
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -3,22 +3,46 @@
 use std::borrow::Cow;
 use std::fmt::Display;
 
-use bellford::{Cycle, Error, ErrorKind, Graph, Legend, Result, Solution, Stats, Walks};
+use bellford::{
+    Cycle, Edge, Error, ErrorKind, Graph, Legend, MeanCycle, Result, Solution, Stats, Walks,
+};
+
+/// More digits after the point than a float can tell apart.
+const MEAN_DIGITS: usize = 40;
 
 pub enum Found {
     Solved(Solution<i128>),
     Walks(Walks<i128>),
+    /// The negative cycle that rules out all pairs.
+    Cycle(Cycle<i128>, Stats),
+    LeastMean(MeanCycle<i128>),
 }
 
-pub struct Answer {
-    pub legend: Legend,
+impl Found {
+    pub fn stats(&self) -> &Stats {
+        match self {
+            Self::Solved(solution) => solution.stats(),
+            Self::Walks(walks) => walks.stats(),
+            Self::Cycle(_, stats) => stats,
+            Self::LeastMean(least) => least.stats(),
+        }
+    }
+}
+
+pub struct Answer<'q> {
+    pub legend: &'q Legend,
     /// Absent in a cluster, where no process has it whole.
-    pub graph: Option<Graph<i128>>,
+    pub graph: Option<&'q Graph<i128>>,
     /// Empty when every vertex is a source.
-    pub sources: Vec<usize>,
+    pub sources: &'q [usize],
     pub target: Option<usize>,
     pub found: Found,
     pub trace: Option<Walks<i128>>,
+}
+
+/// What `--stats` reports.
+pub struct Effort {
+    pub stats: Stats,
     pub read_seconds: f64,
     pub solve_seconds: f64,
 }
@@ -48,7 +72,7 @@ pub struct Traced {
     pub changed: bool,
 }
 
-impl Answer {
+impl Answer<'_> {
     pub fn name(&self, vertex: usize) -> Cow<'_, str> {
         self.legend.name(vertex)
     }
@@ -57,18 +81,33 @@ impl Answer {
         self.legend.decimal(scaled)
     }
 
-    pub fn cycle(&self) -> Option<&Cycle<i128>> {
+    pub fn negative_cycle(&self) -> Option<&Cycle<i128>> {
         match &self.found {
             Found::Solved(solution) => solution.cycle(),
-            Found::Walks(_) => None,
+            Found::Cycle(cycle, _) => Some(cycle),
+            Found::Walks(_) | Found::LeastMean(_) => None,
         }
     }
 
-    pub fn stats(&self) -> &Stats {
+    /// The edges of the negative cycle, or of the one of least mean.
+    pub fn cycle(&self) -> Option<&[Edge<i128>]> {
         match &self.found {
-            Found::Solved(solution) => solution.stats(),
-            Found::Walks(walks) => walks.stats(),
+            Found::LeastMean(least) => Some(least.edges()),
+            _ => self.negative_cycle().map(Cycle::edges),
         }
+    }
+
+    /// The mean in the file's units, rounded once.
+    pub fn mean(&self, least: &MeanCycle<i128>) -> f64 {
+        let (sum, length) = (least.weight(), least.edges().len() as i128);
+        let (mut digits, mut rest) = ((sum / length).abs().to_string() + ".", (sum % length).abs());
+        for _ in 0..MEAN_DIGITS {
+            digits += &(rest * 10 / length).to_string();
+            rest = rest * 10 % length;
+        }
+        let sign = if sum < 0 { "-" } else { "" };
+        let text = format!("{sign}{digits}e-{}", self.legend.decimal_places());
+        text.parse().expect("it is a decimal")
     }
 
     pub fn reached(&self, vertex: usize) -> Option<Reached> {
@@ -88,6 +127,7 @@ impl Answer {
                 walks.hops(vertex)?,
                 walks.parent(vertex),
             ),
+            Found::Cycle(..) | Found::LeastMean(_) => return None,
         };
         Some(Reached {
             vertex,
@@ -110,6 +150,8 @@ impl Answer {
     pub fn route(&self) -> Option<Vec<usize>> {
         match &self.found {
             Found::Walks(walks) => walks.path(self.target?),
+            Found::Cycle(cycle, _) => Some(cycle.path()),
+            Found::LeastMean(least) => Some(least.path()),
             Found::Solved(solution) => solution
                 .cycle()
                 .map(Cycle::path)
@@ -123,10 +165,9 @@ impl Answer {
         let mut total = 0;
         let step = |(place, ends): (usize, &[usize])| {
             let (from, to) = (ends[0], ends[1]);
-            let weight = self.cycle().map_or_else(
-                || self.weight(from, to),
-                |cycle| cycle.edges()[place].weight,
-            );
+            let weight = self
+                .cycle()
+                .map_or_else(|| self.weight(from, to), |cycle| cycle[place].weight);
             total += weight;
             Step {
                 from,
@@ -179,7 +220,10 @@ impl Answer {
         let range = unit.saturating_mul(i64::MIN.into())..=unit.saturating_mul(i64::MAX.into());
         let distances = self.paths().map(|reached| reached.distance);
         match distances
-            .chain(self.cycle().map(Cycle::weight))
+            .chain(
+                self.cycle()
+                    .map(|edges| edges.iter().map(|edge| edge.weight).sum()),
+            )
             .find(|sum| !range.contains(sum))
         {
             Some(sum) => {

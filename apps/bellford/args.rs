@@ -7,6 +7,7 @@ use bellford::Engine;
 use clap::Parser;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use crate::columns::Columns;
 use crate::common::reading::Reading;
 use crate::common::{Failure, Format, Shared};
 
@@ -16,6 +17,8 @@ Examples:
   bellford roads.csv dam              shortest paths from dam
   bellford roads.csv dam port         the one to port
   bellford roads.csv dam --hops 2     the best walks of at most two edges
+  bellford roads.csv --all-pairs      shortest paths from every vertex
+  bellford roads.csv --min-mean-cycle
   bellford city.gr 1 --format json --stats
 
 Exit status: 0 answered; 1 a negative cycle, or no path; 2 bad input.";
@@ -24,7 +27,7 @@ Exit status: 0 answered; 1 a negative cycle, or no path; 2 bad input.";
 #[derive(Parser, Debug)]
 #[command(name = "bellford", version, after_help = EXAMPLES, allow_negative_numbers = true)]
 pub struct Args {
-    /// An edge list (from,to,weight), a DIMACS .gr file or a Matrix Market file; - is standard input
+    /// An edge list (from,to,weight), an adjacency matrix, JSON, GraphML, DIMACS or Matrix Market; - is standard input
     pub graph: PathBuf,
 
     /// Where paths start [default: at every vertex]
@@ -36,6 +39,14 @@ pub struct Args {
     /// Start at this vertex as well; repeatable
     #[arg(long, value_name = "VERTEX", requires = "source")]
     pub also_from: Vec<String>,
+
+    /// Give the shortest paths from each vertex in turn
+    #[arg(long, conflicts_with_all = ["source", "hops", "trace", "hosts", "min_mean_cycle"])]
+    pub all_pairs: bool,
+
+    /// Give the cycle of least mean weight, whatever its sign
+    #[arg(long, conflicts_with_all = ["source", "hops", "trace", "hosts"])]
+    pub min_mean_cycle: bool,
 
     /// The form of Bellman-Ford to run
     #[arg(long, default_value = "auto", value_parser = engine())]
@@ -52,6 +63,10 @@ pub struct Args {
     /// Let every edge run both ways
     #[arg(long)]
     pub undirected: bool,
+
+    /// Let every edge run one way, though the file calls itself undirected
+    #[arg(long, conflicts_with = "undirected")]
+    pub directed: bool,
 
     /// Round each weight up to N decimal places
     #[arg(long, value_name = "N")]
@@ -70,6 +85,9 @@ pub struct Args {
 
     #[command(flatten)]
     pub reading: Reading,
+
+    #[command(flatten)]
+    pub columns: Columns,
 
     #[command(flatten)]
     pub shared: Shared,
@@ -110,6 +128,10 @@ impl Args {
             "--workers and --hosts need --engine distributed"
         } else if self.trace && self.format == Format::Dot {
             "--trace cannot be drawn: use --format text, json or csv"
+        } else if self.all_pairs && self.format == Format::Dot {
+            "--all-pairs cannot be drawn: use --format text, json or csv"
+        } else if self.columns.explain && self.distributed.hosts.is_some() {
+            "--explain reads the file in one process: leave out --hosts"
         } else {
             return Ok(());
         };

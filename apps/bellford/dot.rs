@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 use std::io::{self, Write};
 
 use crate::answer::Answer;
-use crate::common::{Out, escape};
+use crate::common::escape;
 
 /// A larger graph is no picture, so only its answer is drawn.
 const MOST_EDGES: usize = 300;
 
-pub fn write(out: &mut Out, answer: &Answer) -> io::Result<()> {
-    let colour = if answer.cycle().is_some() {
+pub fn write(out: &mut impl Write, answer: &Answer) -> io::Result<()> {
+    let colour = if answer.negative_cycle().is_some() {
         "#c62828"
     } else {
         "#1565c0"
@@ -23,7 +23,6 @@ pub fn write(out: &mut Out, answer: &Answer) -> io::Result<()> {
     on_answer.extend(answer.paths().map(|reached| reached.vertex));
     let whole = answer
         .graph
-        .as_ref()
         .filter(|graph| graph.edge_count() <= MOST_EDGES);
 
     writeln!(out, "digraph {{\n  rankdir=LR")?;

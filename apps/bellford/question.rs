@@ -5,45 +5,29 @@ use std::time::Instant;
 
 use bellford::input::Source;
 use bellford::{
-    Cluster, Engine, Error, ErrorKind, Graph, GraphOptions, Legend, Result, Share, Solver, Walks,
+    Cluster, Engine, Error, ErrorKind, Graph, GraphOptions, Legend, Result, Share, Solver, Stats,
+    Walks,
 };
 
-use crate::answer::{Answer, Found};
+use crate::answer::{Answer, Effort, Found};
 use crate::args::Args;
 use crate::common::{self, progress::Progress};
 
 /// Reading a key stops here, in case it is a device that never ends.
 const LONGEST_KEY: u64 = 1 << 20;
 
-/// `None` in a process of a cluster that does not print.
-pub fn ask(args: &Args) -> Result<Option<Answer>> {
-    let progress = Progress::start(format!(
-        "reading {}",
-        common::escape::terminal(&args.graph.to_string_lossy())
-    ));
-    let source = args.reading.source(&args.graph);
-    let options = GraphOptions::new().undirected(args.undirected);
-    let options = args.round.into_iter().fold(options, GraphOptions::round);
-    let start = Instant::now();
-    let begin = |legend: Legend| {
-        legend.typed_notes().iter().for_each(common::note);
-        progress.setter()("solving".into());
-        Question::new(args, legend, start).map_err(|error| error.in_file(source.name()))
-    };
-    let Some(cluster) = cluster(args)? else {
-        let (graph, legend) = Graph::read(&source, &options)?;
-        let question = begin(legend)?;
-        let (found, trace) = question.solve(args, &graph)?;
-        return Ok(Some(question.answered(found, trace, Some(graph))));
-    };
-    let (share, legend) = Share::read(&cluster, &source, &options)?;
-    let question = begin(legend)?;
-    let solution = cluster.solve(share, question.starts(), question.target)?;
-    Ok(solution.map(|solution| question.answered(Found::Solved(solution), None, None)))
-}
+/// What was found, and the rounds that led to it if they are to be shown.
+pub type Solved = (Found, Option<Walks<i128>>);
 
-struct Question {
-    legend: Legend,
+/// A cluster, and this process's part of the graph.
+type Part = (Cluster, Share<i128>);
+
+pub struct Question {
+    pub legend: Legend,
+    /// Absent in a cluster, where no process has it whole.
+    pub graph: Option<Graph<i128>>,
+    /// Shown until there is something to print.
+    pub progress: Option<Progress>,
     sources: Vec<usize>,
     target: Option<usize>,
     read_seconds: f64,
@@ -51,23 +35,51 @@ struct Question {
 }
 
 impl Question {
-    fn new(args: &Args, legend: Legend, start: Instant) -> Result<Self> {
-        let sources = args
+    pub fn read(args: &Args) -> Result<(Self, Option<Part>)> {
+        let progress = Progress::start(format!(
+            "reading {}",
+            common::escape::terminal(&args.graph.to_string_lossy())
+        ));
+        let source = args.columns.apply(args.reading.source(&args.graph));
+        let options = GraphOptions::new()
+            .undirected(args.undirected)
+            .directed(args.directed);
+        let options = args.round.into_iter().fold(options, GraphOptions::round);
+        let start = Instant::now();
+        let (graph, part, legend) = match cluster(args)? {
+            Some(cluster) => {
+                let (share, legend) = Share::read(&cluster, &source, &options)?;
+                (None, Some((cluster, share)), legend)
+            }
+            None => {
+                let (graph, legend) = Graph::read(&source, &options)?;
+                (Some(graph), None, legend)
+            }
+        };
+        legend.typed_notes().iter().for_each(common::note);
+        progress.setter()("solving".into());
+        let vertex = |name: &String| {
+            legend
+                .vertex(name)
+                .map_err(|error| error.in_file(source.name()))
+        };
+        // An explanation is most needed when the names are not found.
+        let names = args
             .source
             .iter()
             .chain(&args.also_from)
-            .map(|name| legend.vertex(name));
-        Ok(Self {
-            sources: sources.collect::<Result<_>>()?,
-            target: args
-                .target
-                .as_ref()
-                .map(|name| legend.vertex(name))
-                .transpose()?,
+            .filter(|_| !args.columns.explain);
+        let target = args.target.as_ref().filter(|_| !args.columns.explain);
+        let question = Self {
+            sources: names.map(vertex).collect::<Result<_>>()?,
+            target: target.map(vertex).transpose()?,
             legend,
+            graph,
+            progress: Some(progress),
             read_seconds: start.elapsed().as_secs_f64(),
             asked: Instant::now(),
-        })
+        };
+        Ok((question, part))
     }
 
     fn starts(&self) -> Vec<usize> {
@@ -78,24 +90,24 @@ impl Question {
         }
     }
 
-    /// The answer, and the rounds that led to it if they are to be shown.
-    fn solve(&self, args: &Args, graph: &Graph<i128>) -> Result<(Found, Option<Walks<i128>>)> {
+    /// `None` in a process of a cluster that does not print.
+    pub fn solve(&self, args: &Args, part: Option<Part>) -> Result<Option<Solved>> {
+        let Some(graph) = &self.graph else {
+            let (cluster, share) = part.expect("one of the two was read");
+            let solution = cluster.solve(share, self.starts(), self.target)?;
+            return Ok(solution.map(|solution| (Found::Solved(solution), None)));
+        };
         if let Some(hops) = args.hops {
             let walks = Walks::within(graph, self.starts(), hops)?;
             let trace = args.trace.then(|| walks.clone());
-            return Ok((Found::Walks(walks), trace));
+            return Ok(Some((Found::Walks(walks), trace)));
         }
-        let engine = if args.trace && args.engine == Engine::Auto {
-            Engine::Rounds
-        } else {
-            args.engine
-        };
-        let solver = Solver::new().engine(engine).seed(args.seed);
-        let solver = args
-            .distributed
-            .workers
-            .into_iter()
-            .fold(solver, Solver::workers);
+        let solver = solver(args);
+        if args.min_mean_cycle {
+            let none = || Error::new(ErrorKind::NoAnswer, "the graph has no cycle");
+            let least = solver.min_mean_cycle(graph)?.ok_or_else(none)?;
+            return Ok(Some((Found::LeastMean(least), None)));
+        }
         let solution = match self.target {
             Some(target) => solver.solve_to(graph, self.starts(), target)?,
             None => solver.solve(graph, self.starts())?,
@@ -103,34 +115,39 @@ impl Question {
         let trace = args
             .trace
             .then(|| Walks::within(graph, self.starts(), solution.stats().rounds as usize));
-        Ok((Found::Solved(solution), trace.transpose()?))
+        Ok(Some((Found::Solved(solution), trace.transpose()?)))
     }
 
-    fn answered(
-        self,
-        found: Found,
-        trace: Option<Walks<i128>>,
-        graph: Option<Graph<i128>>,
-    ) -> Answer {
-        let Self {
-            legend,
-            sources,
-            target,
-            read_seconds,
-            asked,
-        } = self;
-        let solve_seconds = asked.elapsed().as_secs_f64();
-        Answer {
-            legend,
-            graph,
-            sources,
-            target,
-            found,
-            trace,
-            read_seconds,
-            solve_seconds,
+    pub fn effort(&self, stats: &Stats) -> Effort {
+        Effort {
+            stats: stats.clone(),
+            read_seconds: self.read_seconds,
+            solve_seconds: self.asked.elapsed().as_secs_f64(),
         }
     }
+
+    pub fn answer(&mut self, found: Found) -> Answer<'_> {
+        self.progress = None;
+        Answer {
+            legend: &self.legend,
+            graph: self.graph.as_ref(),
+            sources: &self.sources,
+            target: self.target,
+            found,
+            trace: None,
+        }
+    }
+}
+
+pub fn solver(args: &Args) -> Solver {
+    let engine = if args.trace && args.engine == Engine::Auto {
+        Engine::Rounds
+    } else {
+        args.engine
+    };
+    let solver = Solver::new().engine(engine).seed(args.seed);
+    let workers = args.distributed.workers.into_iter();
+    workers.fold(solver, Solver::workers)
 }
 
 fn cluster(args: &Args) -> Result<Option<Cluster>> {

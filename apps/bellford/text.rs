@@ -2,13 +2,13 @@
 
 use std::io::{self, Write};
 
-use crate::answer::{Answer, Found, Traced};
+use crate::answer::{Answer, Effort, Found, Traced};
+use crate::common::escape;
 use crate::common::style::{self, paint};
 use crate::common::table::Align::{Left, Right};
 use crate::common::table::{self, Cell, cell, styled};
-use crate::common::{Out, escape};
 
-pub fn write(out: &mut Out, answer: &Answer) -> io::Result<()> {
+pub fn write(out: &mut impl Write, answer: &Answer) -> io::Result<()> {
     if answer.trace.is_some() {
         write_trace(out, answer)?;
         writeln!(out)?;
@@ -24,19 +24,27 @@ fn heading<const N: usize>(names: [&str; N]) -> impl Iterator<Item = Vec<Cell>> 
     std::iter::once(names.map(|name| styled(style::FAINT, name)).into())
 }
 
-fn write_route(out: &mut Out, answer: &Answer, route: &[usize]) -> io::Result<()> {
+fn write_route(out: &mut impl Write, answer: &Answer, route: &[usize]) -> io::Result<()> {
     let steps = answer.steps();
     let (what, colour) = match answer.found {
-        _ if answer.cycle().is_some() => ("Negative cycle", style::BAD),
-        Found::Solved(_) => ("Shortest path", style::GOOD),
+        _ if answer.negative_cycle().is_some() => ("Negative cycle", style::BAD),
+        Found::LeastMean(_) => ("Cycle of least mean", style::GOOD),
         Found::Walks(_) => ("Best walk", style::GOOD),
+        _ => ("Shortest path", style::GOOD),
     };
     let names: Vec<_> = route.iter().map(|&vertex| answer.name(vertex)).collect();
     let weight = answer.number(steps.last().map_or(0, |step| step.total));
     let path = names.join(" → ");
+    let mean = match &answer.found {
+        Found::LeastMean(least) => format!(
+            ", which is {} an edge",
+            paint(style::STRONG, answer.mean(least))
+        ),
+        _ => String::new(),
+    };
     writeln!(
         out,
-        "{}: {} weighs {}",
+        "{}: {} weighs {}{mean}",
         paint(colour, what),
         escape::terminal(&path),
         paint(style::STRONG, weight)
@@ -54,7 +62,7 @@ fn write_route(out: &mut Out, answer: &Answer, route: &[usize]) -> io::Result<()
     })
 }
 
-fn write_paths(out: &mut Out, answer: &Answer) -> io::Result<()> {
+fn write_paths(out: &mut impl Write, answer: &Answer) -> io::Result<()> {
     let (reached, all) = (answer.paths().count(), answer.legend.vertices().len());
     let what = if matches!(answer.found, Found::Walks(_)) {
         "Best walks"
@@ -73,7 +81,7 @@ fn write_paths(out: &mut Out, answer: &Answer) -> io::Result<()> {
             "No negative cycle",
             ". These distances from the nearest vertex are feasible potentials".into(),
         ),
-        Found::Walks(_) => (what, " from any vertex".into()),
+        _ => (what, " from any vertex".into()),
     };
     writeln!(
         out,
@@ -97,7 +105,7 @@ fn write_paths(out: &mut Out, answer: &Answer) -> io::Result<()> {
     })
 }
 
-fn write_trace(out: &mut Out, answer: &Answer) -> io::Result<()> {
+fn write_trace(out: &mut impl Write, answer: &Answer) -> io::Result<()> {
     let vertices = answer.legend.vertices();
     let entry = |traced: Traced| match traced.distance.map(|distance| answer.number(distance)) {
         Some(distance) if traced.changed => styled(style::GOOD, format_args!("*{distance}")),
@@ -118,15 +126,15 @@ fn write_trace(out: &mut Out, answer: &Answer) -> io::Result<()> {
     })
 }
 
-pub fn stats(answer: &Answer) -> String {
-    let stats = answer.stats();
+pub fn stats(effort: &Effort) -> String {
+    let stats = &effort.stats;
     let engines: Vec<_> = stats.engines.iter().map(|engine| engine.name()).collect();
+    let engines = match engines.join(", then ") {
+        none if none.is_empty() => none,
+        names => format!("engine {names}; "),
+    };
     format!(
-        "engine {}; {} rounds; {} relaxation calls; read in {:.3} s; solved in {:.3} s",
-        engines.join(", then "),
-        stats.rounds,
-        stats.relaxation_calls,
-        answer.read_seconds,
-        answer.solve_seconds
+        "{engines}{} rounds; {} relaxation calls; read in {:.3} s; solved in {:.3} s",
+        stats.rounds, stats.relaxation_calls, effort.read_seconds, effort.solve_seconds
     )
 }

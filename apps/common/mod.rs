@@ -103,7 +103,10 @@ pub fn run<A: Parser>(program: impl FnOnce(A, &mut Out) -> Result<ExitCode, Fail
         }
     };
     // What was answered before a failure is still printed, and before the message.
-    let flushed = out.flush();
+    let flushed = out.flush().or_else(|error| match error.kind() {
+        io::ErrorKind::BrokenPipe => Ok(()),
+        _ => Err(error),
+    });
     match ended.and_then(|code| Ok(flushed.map(|()| code)?)) {
         Ok(code) => code,
         Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {

@@ -27,6 +27,9 @@ pub(crate) trait Label: Copy + Ord + Debug + Portable + Sync + 'static {
     /// The distance one edge further on. Never below the true sum, and monotone in `self`.
     fn extend(self, weight: Self) -> Self;
 
+    /// The difference, good only for ordering: it may be rounded, or stop at the end of the range.
+    fn minus(self, other: Self) -> Self;
+
     fn number(self) -> Number;
 
     /// The slice as 32-bit lanes for vector instructions, where that is what it holds.
@@ -47,6 +50,11 @@ macro_rules! integer_label {
             #[inline]
             fn extend(self, weight: Self) -> Self {
                 self + weight
+            }
+
+            #[inline]
+            fn minus(self, other: Self) -> Self {
+                self.saturating_sub(other)
             }
 
             #[inline]
@@ -87,6 +95,11 @@ impl Label for Upward {
     #[inline]
     fn extend(self, weight: Self) -> Self {
         Self(OrderedFloat((self.0.0 + weight.0.next_up()).next_up()))
+    }
+
+    #[inline]
+    fn minus(self, other: Self) -> Self {
+        Self(self.0 - other.0)
     }
 
     #[inline]

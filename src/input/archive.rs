@@ -26,23 +26,11 @@ pub(super) fn extract(bytes: &[u8], wanted: Option<&str>) -> Result<(Unpacked, O
         let content = read_all(archive.by_name("content.xml").map_err(damaged)?)?;
         return workbook::read_ods(bytes, &content, wanted);
     }
-    let is_content = |name: &String| !name.ends_with('/') && !name.starts_with("__MACOSX/");
     let names = archive
         .file_names()
         .filter_map(|name| Some(name.ok()?.into_owned()));
-    let names: Vec<String> = names.filter(is_content).collect();
-    let name = match (wanted, &names[..]) {
-        (None, [only]) => only,
-        (None, _) => {
-            let cause = format!("the archive holds {} files", names.len());
-            return Err(Error::invalid(cause).advise(message!(
-                "choose one with {}: {}",
-                Setting::Sheet,
-                listed(&names)
-            )));
-        }
-        (Some(wanted), _) => choose(&names, wanted)?,
-    };
+    let names: Vec<String> = names.filter(|name| is_content(name)).collect();
+    let name = only_file(&names, wanted)?;
     let file = archive.by_name(name).map_err(damaged)?;
     if file.size() > SIZE_LIMIT as u64 {
         return Err(too_large());
@@ -51,6 +39,38 @@ pub(super) fn extract(bytes: &[u8], wanted: Option<&str>) -> Result<(Unpacked, O
         Unpacked::Bytes(Box::new(Cursor::new(read_all(file)?))),
         None,
     ))
+}
+
+/// False for a folder, and for what macOS adds to an archive.
+pub(super) fn is_content(path: &str) -> bool {
+    !path.ends_with('/') && !path.starts_with("__MACOSX/") && !base_name(path).starts_with("._")
+}
+
+fn base_name(path: &str) -> &str {
+    path.rsplit('/').next().unwrap_or(path)
+}
+
+/// The file that is wanted, or else the only one that is not about the others.
+pub(super) fn only_file<'n>(names: &'n [String], wanted: Option<&str>) -> Result<&'n String> {
+    let is_data = |name: &&String| {
+        let name = base_name(name).to_lowercase();
+        names.len() == 1
+            || !["readme", "license", "licence", "meta."]
+                .iter()
+                .any(|about| name.starts_with(about))
+    };
+    match (
+        wanted,
+        &names.iter().filter(is_data).collect::<Vec<_>>()[..],
+    ) {
+        (Some(wanted), _) => choose(names, wanted),
+        (None, [only]) => Ok(only),
+        (None, _) => {
+            let cause = format!("the archive holds {} files", names.len());
+            let hint = message!("choose one with {}: {}", Setting::Sheet, listed(names));
+            Err(Error::invalid(cause).advise(hint))
+        }
+    }
 }
 
 /// The sizes that an archive declares may be false, so each is held to its word.

@@ -37,7 +37,6 @@ impl DateColumn {
 
     /// Whether the cell is digits that spell a year, a month or a day, or a time since 1970 that
     /// falls after 1995. It may yet be some other number.
-    #[cfg(feature = "market")]
     pub(crate) fn is_numeric_date(cell: &str) -> bool {
         use super::date_forms::compact;
         let is_recent = || {

@@ -30,10 +30,9 @@ pub(crate) struct Document<'a> {
 }
 
 impl<'a> Document<'a> {
-    /// The text with Python's bare `NaN`, which JSON lacks, made a string.
-    #[cfg(feature = "market")]
+    /// The text with Python's bare `NaN` and `Infinity`, which JSON lacks, made strings.
     pub(crate) fn without_nan(text: &str) -> Cow<'_, str> {
-        if !text.contains("NaN") {
+        if !text.contains("NaN") && !text.contains("Infinity") {
             return text.into();
         }
         let (mut repaired, mut in_string) = (String::with_capacity(text.len()), false);
@@ -47,7 +46,10 @@ impl<'a> Document<'a> {
             if in_string {
                 repaired.push_str(piece);
             } else {
-                repaired.push_str(&piece.replace("NaN", "\"NaN\""));
+                let piece = piece
+                    .replace("NaN", "\"NaN\"")
+                    .replace("Infinity", "\"Infinity\"");
+                repaired.push_str(&piece.replace("-\"Infinity", "\"-Infinity"));
             }
             in_string ^= backslashes % 2 == 0;
         }
@@ -121,7 +123,6 @@ impl<'a> Json<'a> {
         }
     }
 
-    #[cfg(feature = "market")]
     pub(crate) fn is_number(self) -> bool {
         self.0.starts_with(|c: char| c == '-' || c.is_ascii_digit())
     }

@@ -19,20 +19,19 @@ mod date_forms;
 mod delimiter;
 mod encoding;
 mod explanation;
-#[cfg(any(feature = "market", feature = "segment"))]
 pub(crate) mod json;
 mod lines;
-#[cfg(any(feature = "market", feature = "segment"))]
 mod majority;
 mod names;
 mod number_column;
-#[cfg(feature = "market")]
 pub(crate) mod records;
 mod row;
 mod sniff;
 mod source;
 mod stream;
 mod table;
+#[cfg(feature = "xlsx")]
+mod tarball;
 mod unpack;
 #[cfg(feature = "xlsx")]
 mod workbook;
@@ -46,20 +45,14 @@ pub use lines::{Block, Lines};
 pub use number_column::DecimalMark;
 pub use source::Source;
 
+pub(crate) use date_column::DateColumn;
 pub(crate) use delimiter::Delimiter;
-pub(crate) use names::{closest, find_column, header_key};
-pub(crate) use number_column::{NumberColumn, is_number};
+pub(crate) use majority::{commonest, mostly};
+pub(crate) use names::{closest, find_column, header_key, named_field, no_such_field};
+pub(crate) use number_column::{NumberColumn, is_missing, is_number};
 pub(crate) use row::Row;
-pub(crate) use table::{Table, is_remark};
-#[cfg(feature = "market")]
-pub(crate) use {
-    date_column::DateColumn, number_column::is_missing, source::Document, stream::UNSAVED_FORMULA,
-};
-#[cfg(any(feature = "market", feature = "segment"))]
-pub(crate) use {
-    majority::{commonest, mostly},
-    names::named_field,
-    table::without_remarks,
-};
+pub(crate) use table::{Table, is_remark, without_remarks};
 #[cfg(feature = "segment")]
 pub(crate) use {row::trim, source::Contents, table::is_rule};
+#[cfg(feature = "market")]
+pub(crate) use {source::Document, stream::UNSAVED_FORMULA};

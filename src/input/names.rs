@@ -1,5 +1,8 @@
 //! Matches names loosely.
 
+use crate::Error;
+use crate::wording::shown;
+
 /// A column's name as it is compared: lower case, letters and digits only, without a remark in
 /// brackets. `Bid Price (USD)` and `bid_price` are both `bidprice`.
 pub(crate) fn header_key(name: &str) -> String {
@@ -47,7 +50,6 @@ pub(crate) fn closest<'a>(
 }
 
 /// The place of the field that a user names: as written, loosely, or by its position from 1.
-#[cfg(any(feature = "market", feature = "segment"))]
 pub(crate) fn named_field(names: &[impl AsRef<str>], wanted: &str) -> Option<usize> {
     let names = || names.iter().map(AsRef::as_ref);
     let position = wanted.parse::<usize>().ok();
@@ -57,4 +59,26 @@ pub(crate) fn named_field(names: &[impl AsRef<str>], wanted: &str) -> Option<usi
         .or_else(|| names().position(|name| name == wanted))
         .or_else(|| names().position(|name| name.eq_ignore_ascii_case(wanted)))
         .or_else(|| names().position(|name| !key.is_empty() && header_key(name) == key))
+}
+
+/// The error for a field that [`named_field`] does not find.
+pub(crate) fn no_such_field(field: &str, names: &[impl AsRef<str>]) -> Error {
+    let known = || {
+        names
+            .iter()
+            .map(AsRef::as_ref)
+            .filter(|name| !name.is_empty())
+    };
+    let hint = match closest(field, known()) {
+        Some(name) => format!("did you mean {}?", shown(name)),
+        None if known().next().is_none() => format!(
+            "the fields have no names, and the positions 1 to {}",
+            names.len()
+        ),
+        None => format!(
+            "the fields are {}",
+            known().take(20).map(shown).collect::<Vec<_>>().join(", ")
+        ),
+    };
+    Error::invalid(format!("there is no field {}", shown(field))).with_hint(hint)
 }

@@ -45,13 +45,11 @@ fn hint() -> Message {
 }
 
 /// What people, spreadsheets and data frames write where they have no value.
-#[cfg(feature = "market")]
 const MISSING: [&str; 19] = [
     "", "-", "--", "–", "—", ".", "n/a", "na", "n.a.", "#n/a", "<na>", "nan", "nat", "nd", "null",
     "none", "..", "...", "---",
 ];
 
-#[cfg(feature = "market")]
 pub(crate) fn is_missing(cell: &str) -> bool {
     MISSING
         .iter()

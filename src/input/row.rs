@@ -18,7 +18,6 @@ pub(crate) struct Row {
 }
 
 impl Row {
-    #[cfg(any(feature = "market", feature = "xlsx"))]
     pub(crate) fn new(line: u64, cells: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         let mut row = Self {
             line,
@@ -43,7 +42,6 @@ impl Row {
     }
 
     /// Adds a cell. A number by type has a decimal point, whatever its column's text has.
-    #[cfg(any(feature = "market", feature = "xlsx"))]
     pub(crate) fn push_typed(&mut self, cell: &str, is_number: bool) {
         if is_number {
             self.numbers.resize(self.len(), false);
@@ -52,19 +50,16 @@ impl Row {
         self.push(cell);
     }
 
-    #[cfg(feature = "market")]
     pub(crate) fn is_typed_number(&self, column: usize) -> bool {
         self.numbers.get(column) == Some(&true)
     }
 
     /// Adds a cell of another row.
-    #[cfg(feature = "market")]
     pub(crate) fn push_from(&mut self, other: &Self, column: usize) {
         self.push_typed(other.cell(column), other.is_typed_number(column));
     }
 
     /// The row with one more cell at its start.
-    #[cfg(feature = "market")]
     pub(crate) fn prefixed(&self, cell: &str) -> Self {
         let mut row = Self::new(self.line, [cell]);
         (0..self.len()).for_each(|column| row.push_from(self, column));

@@ -180,6 +180,23 @@ impl Source {
         ))
     }
 
+    /// As [`lines`](Self::lines), but JSON or XML may be all on one line.
+    pub(crate) fn lines_or_document(&self) -> Result<Lines> {
+        let (unpacked, notes) = self.open()?;
+        let mut stream = unpacked.into_stream();
+        let failure = |error| stream::failure(error).in_file(&self.name);
+        let first = stream
+            .fill_buf()
+            .map_err(failure)?
+            .iter()
+            .find(|byte| byte.is_ascii_graphic());
+        let limit = match first {
+            Some(b'{' | b'[' | b'<') => stream::SIZE_LIMIT,
+            _ => self.line_limit,
+        };
+        Ok(Lines::new(self.decoding(limit), stream, notes))
+    }
+
     /// Reads all of the input, decompressed but not yet decoded.
     #[cfg(feature = "segment")]
     pub(crate) fn contents(&self) -> Result<Contents> {

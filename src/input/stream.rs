@@ -84,7 +84,7 @@ pub(super) fn too_large() -> Error {
 
 pub(super) fn unsupported(what: &str) -> Error {
     Error::invalid(format!("this is {what}, which cannot be read"))
-        .with_hint("save it as UTF-8 text, CSV or a workbook; gzip and zip are read too")
+        .with_hint("save it as UTF-8 text, CSV or a workbook; gzip, zip and tar are read too")
 }
 
 pub(super) fn failure(error: io::Error) -> Error {

@@ -2,6 +2,7 @@
 
 use memchr::{memchr, memchr_iter};
 
+use super::stream::{SIZE_LIMIT, too_large};
 use super::{Block, Delimiter, Lines, Row, Source};
 use crate::{Error, Note, Result};
 
@@ -29,7 +30,7 @@ pub(crate) struct Table {
 
 impl Table {
     pub(crate) fn open(source: &Source) -> Result<Self> {
-        let mut lines = source.lines()?;
+        let mut lines = source.lines_or_document()?;
         let mut text = String::new();
         while memchr_iter(b'\n', text.as_bytes()).count() < HEAD_LINES && text.len() < HEAD_BYTES {
             let Some(block) = lines.next() else { break };
@@ -83,6 +84,11 @@ impl Table {
             ..*self
         };
         std::iter::from_fn(|| head.next_row().ok()?.cloned()).collect()
+    }
+
+    /// Whether the text ends within its head.
+    pub(crate) fn head_is_all(&self) -> bool {
+        self.text.len() < HEAD_BYTES && self.head_lines().count() < HEAD_LINES
     }
 
     /// The last comment above the rows, if it has as many cells: NumPy writes its header so.
@@ -147,6 +153,23 @@ impl Table {
             })),
             None => self.lines.as_mut().and_then(Lines::next).transpose(),
         }
+    }
+
+    /// The start of the text, which holds at least its first line.
+    pub(crate) fn start(&self) -> &str {
+        &self.text
+    }
+
+    /// All the text, for a format that cannot be streamed. No row or line may be read before it.
+    pub(crate) fn whole_text(&mut self) -> Result<String> {
+        let mut text = std::mem::take(&mut self.text);
+        for block in self.lines.iter_mut().flatten() {
+            text.push_str(block?.text());
+            if text.len() > SIZE_LIMIT {
+                return Err(too_large());
+            }
+        }
+        Ok(text)
     }
 
     pub(crate) fn take_notes(&mut self) -> Vec<Note> {
@@ -222,7 +245,6 @@ pub(crate) fn is_remark(line: &str) -> bool {
 }
 
 /// The text with the remarks before and after it blanked, which leaves its lines numbered alike.
-#[cfg(any(feature = "market", feature = "segment"))]
 pub(crate) fn without_remarks(text: &str) -> std::borrow::Cow<'_, str> {
     let leading = text
         .split_inclusive('\n')

@@ -21,6 +21,8 @@ const UNSUPPORTED: [(&[u8], &str); 8] = [
     (b"\0\0\xFE\xFF", "UTF-32 text"),
 ];
 
+const TAR_MAGIC_AT: usize = 257;
+
 /// The stream's content, and a note if there was a choice of content.
 pub(super) fn unpack(mut stream: Stream, sheet: Option<&str>) -> Result<(Unpacked, Option<Note>)> {
     let mut head = Vec::new();
@@ -43,21 +45,28 @@ pub(super) fn unpack(mut stream: Stream, sheet: Option<&str>) -> Result<(Unpacke
     if is_container {
         return extract(&read_all(stream)?, sheet);
     }
-    let stream = if is_gzip {
+    let mut stream = if is_gzip {
         buffered(Gunzip::new(stream, SIZE_LIMIT as u64))
     } else {
         Box::new(stream)
     };
+    let magic = stream.fill_buf().map_err(failure)?.get(TAR_MAGIC_AT..);
+    if magic.is_some_and(|magic| magic.starts_with(b"ustar\0") || magic.starts_with(b"ustar  \0")) {
+        return Ok((extract_tar(stream, sheet)?, None));
+    }
     Ok((Unpacked::Bytes(stream), None))
 }
 
 #[cfg(feature = "xlsx")]
-use super::archive::extract;
+use super::{archive::extract, tarball::extract as extract_tar};
 
 #[cfg(not(feature = "xlsx"))]
-fn extract(_: &[u8], _: Option<&str>) -> Result<(Unpacked, Option<Note>)> {
+use {without_feature as extract, without_feature as extract_tar};
+
+#[cfg(not(feature = "xlsx"))]
+fn without_feature<T>(_: impl Sized, _: Option<&str>) -> Result<T> {
     Err(crate::Error::invalid(
-        "workbooks and zip archives need the `xlsx` feature",
+        "workbooks and archives need the `xlsx` feature",
     ))
 }
 

@@ -33,7 +33,10 @@ impl<W: Weight> Solution<W> {
         match &self.outcome {
             Outcome::Paths(tree) => check_tree(graph, tree, &self.sources, &matters),
             Outcome::NegativeCycle(cycle) => {
-                check_cycle(graph, cycle)?;
+                check_closed(graph, cycle)?;
+                ensure(cycle.weight < W::NOTHING, || {
+                    "the cycle is not negative".into()
+                })?;
                 let start = cycle.edges[0].from;
                 let on_the_way = matters[start] && graph.reachable_from(&self.sources)[start];
                 ensure(on_the_way, || "the cycle is not on the way".into())
@@ -107,7 +110,11 @@ fn labels_along<W: Weight, L: Label>(
     Ok(labels)
 }
 
-fn check_cycle<W: Weight, L: Label>(graph: &Adjacency<L>, cycle: &Cycle<W>) -> Result<(), String> {
+/// Whether the cycle is made of the graph's edges, visits no vertex twice, and has their weight.
+pub(super) fn check_closed<W: Weight, L: Label>(
+    graph: &Adjacency<L>,
+    cycle: &Cycle<W>,
+) -> Result<(), String> {
     let mut left = vec![false; graph.vertex_count()];
     for (edge, next) in cycle.edges.iter().zip(cycle.edges.iter().cycle().skip(1)) {
         let (from, to) = (edge.from, edge.to);
@@ -125,9 +132,6 @@ fn check_cycle<W: Weight, L: Label>(graph: &Adjacency<L>, cycle: &Cycle<W>) -> R
     let weight = Number::total(cycle.edges.iter().map(|edge| edge.weight)).ok();
     ensure(weight == Some(cycle.weight), || {
         "the cycle's weight is not its edges'".into()
-    })?;
-    ensure(cycle.weight < W::NOTHING, || {
-        "the cycle is not negative".into()
     })
 }
 

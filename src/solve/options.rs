@@ -48,6 +48,10 @@ pub enum Engine {
     /// timely dataflow. A [`Cluster`](crate::Cluster) runs it in several processes.
     #[cfg(feature = "distributed")]
     Distributed,
+    /// Rounds of Dijkstra's method, of which few are needed where few edges are negative.
+    Dijkstra,
+    /// The strong components in topological order, which is one pass for an acyclic graph.
+    Components,
 }
 
 impl Engine {
@@ -65,6 +69,8 @@ impl Engine {
         Self::Forward,
         #[cfg(feature = "distributed")]
         Self::Distributed,
+        Self::Dijkstra,
+        Self::Components,
     ];
 
     /// Its name on the command line, which [`FromStr`] reads.
@@ -82,6 +88,8 @@ impl Engine {
             Self::Forward => "forward",
             #[cfg(feature = "distributed")]
             Self::Distributed => "distributed",
+            Self::Dijkstra => "dijkstra",
+            Self::Components => "components",
         }
     }
 }

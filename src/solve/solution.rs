@@ -261,3 +261,23 @@ pub struct Stats {
     /// Edges examined.
     pub relaxation_calls: u64,
 }
+
+impl Stats {
+    /// Counts a finished run, whose engines are listed already.
+    pub(super) fn add<L>(&mut self, run: &Run<'_, L>) {
+        self.engines.dedup();
+        self.rounds += run.rounds;
+        self.relaxation_calls += run.calls;
+    }
+
+    /// Adds the work of another solve, and those of its engines that are not yet listed.
+    pub fn merge(&mut self, other: &Self) {
+        for engine in &other.engines {
+            if !self.engines.contains(engine) {
+                self.engines.push(*engine);
+            }
+        }
+        self.rounds += other.rounds;
+        self.relaxation_calls += other.relaxation_calls;
+    }
+}

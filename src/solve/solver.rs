@@ -30,7 +30,7 @@ use crate::{Graph, Result, Weight};
 /// fit the weight type, or if [`Engine::Forward`] is given an edge that does not point forward.
 #[derive(Clone, Debug, Default)]
 pub struct Solver {
-    options: Options,
+    pub(super) options: Options,
 }
 
 impl Solver {
@@ -135,7 +135,7 @@ impl Solver {
         }
     }
 
-    fn outcome<W: Weight, L: Label>(
+    pub(super) fn outcome<W: Weight, L: Label>(
         &self,
         graph: &Adjacency<L>,
         sources: &[u32],
@@ -143,9 +143,7 @@ impl Solver {
     ) -> Result<Outcome<W>> {
         let mut run = Run::new(graph, sources);
         let ended = engine::solve(&self.options, &mut run, sources, &mut stats.engines)?;
-        stats.engines.dedup();
-        stats.rounds += run.rounds;
-        stats.relaxation_calls += run.calls;
+        stats.add(&run);
         Outcome::of(run, ended)
     }
 }

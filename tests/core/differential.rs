@@ -7,7 +7,7 @@ use crate::families::Family;
 use crate::{Edges, distances, engines, small_graph, solved};
 
 /// The lightest walk between each pair, where a negative diagonal marks a negative cycle.
-fn all_pairs(vertices: usize, edges: &Edges) -> Vec<Vec<Option<i128>>> {
+pub fn all_pairs(vertices: usize, edges: &Edges) -> Vec<Vec<Option<i128>>> {
     let mut best = vec![vec![None; vertices]; vertices];
     let lower = |slot: &mut Option<i128>, weight: i128| {
         *slot = Some(slot.map_or(weight, |old| weight.min(old)))
@@ -111,9 +111,9 @@ fn every_family_gives_every_engine_the_same_distances() {
         Family::grid(30).shuffled(),
         Family::complete(100),
         Family::complete(100).shuffled(),
-        Family::aug_bfct(60),
-        Family::aug_rd2(60),
-        Family::aug_gor(60),
+        Family::bfct(60).augmented(),
+        Family::rd2(60).augmented(),
+        Family::gor(60).augmented(),
     ] {
         let graph = family.graph();
         let by = |engine| distances(&solved(engine, &graph, &[0]), family.vertices);
@@ -145,4 +145,55 @@ fn the_answer_is_the_same_on_any_number_of_threads() {
             assert!(on(2) == alone && on(8) == alone, "{engine}");
         }
     }
+}
+
+/// Large enough for `auto` to look at them first, and with components of every size.
+#[test]
+fn chains_with_stray_edges_get_one_verdict_from_every_order_of_scanning() {
+    let mut rng = Rng::with_seed(11);
+    let mut verdicts = [0; 2];
+    for _ in 0..150 {
+        let chain = rng
+            .choice([Family::gor, Family::rd2, Family::bfct])
+            .unwrap();
+        let k = rng.usize(2..120);
+        let part = if rng.bool() {
+            chain(k).two_way()
+        } else {
+            chain(k)
+        };
+        let mut family = part.in_series(400 / k);
+        for _ in 0..rng.usize(..12) {
+            let from = rng.usize(..family.vertices);
+            let to = from.saturating_sub(rng.usize(..4 * k));
+            family.edges.push((from, to, rng.i64(0..30 * k as i64)));
+        }
+        let family = if rng.bool() {
+            family.reweighted()
+        } else {
+            family
+        }
+        .shuffled();
+        let graph = family.graph();
+        let thirds = family
+            .edges
+            .iter()
+            .map(|&(from, to, w)| (from, to, w as f64 / 3.0));
+        let floats = Graph::from_edges(family.vertices, thirds).unwrap();
+        let expected = distances(&solved(Engine::Tarjan, &graph, &[0]), family.vertices);
+        for engine in [
+            Engine::Auto,
+            Engine::Components,
+            Engine::Dijkstra,
+            Engine::GoldbergRadzik,
+        ] {
+            assert!(distances(&solved(engine, &graph, &[0]), family.vertices) == expected);
+            assert_eq!(
+                solved(engine, &floats, &[0]).tree().is_some(),
+                expected.is_some()
+            );
+        }
+        verdicts[usize::from(expected.is_some())] += 1;
+    }
+    assert!(verdicts.iter().all(|&count| count > 20), "{verdicts:?}");
 }

@@ -1,5 +1,6 @@
 //! The graph library, against brute force and against its own checker.
 
+mod all_pairs;
 mod cases;
 mod dag;
 mod differential;
@@ -7,6 +8,7 @@ mod differential;
 mod families;
 mod floats;
 mod indices;
+mod mean_cycle;
 mod semirings;
 mod walks;
 mod work;

@@ -65,15 +65,98 @@ fn a_cycle_is_found_soon_after_it_forms() {
     }
 }
 
+/// The calls for each edge, and the engines that made them.
+fn work(engine: Engine, family: &Family) -> (f64, Vec<Engine>) {
+    let stats = solved(engine, &family.graph(), &[0]).stats().clone();
+    (
+        stats.relaxation_calls as f64 / family.edges.len() as f64,
+        stats.engines,
+    )
+}
+
 #[test]
-fn auto_stays_near_linear_on_the_hard_families() {
-    for k in [500, 5000, 5001, 5002, 5003] {
-        for family in [Family::aug_bfct(k), Family::aug_rd2(k), Family::aug_gor(k)] {
-            let solution = solved(Engine::Auto, &family.graph(), &[0]);
-            let passes = solution.stats().relaxation_calls / family.edges.len() as u64;
-            // Below the width at which `auto` watches for repeats, it waits for its first budget.
-            let most = if k < 5000 { 20 } else { 5 };
-            assert!(passes < most, "{passes} passes: {:?}", solution.stats());
+fn no_form_of_a_chain_that_feeds_a_hub_is_quadratic() {
+    type Form = fn(Family) -> Family;
+    let forms: [(Form, f64); 5] = [
+        (|family| family, 4.5),
+        (Family::closed, 4.5),
+        (Family::augmented, 14.0),
+        (Family::two_way, 14.0),
+        (Family::tangled, 22.0),
+    ];
+    for chain in [Family::bfct, Family::rd2, Family::gor] {
+        for (k, copies) in [(2000, 1), (200, 10), (20, 100)] {
+            for (index, (form, most)) in forms.into_iter().enumerate() {
+                let plain = || form(chain(k).in_series(copies));
+                for family in [plain(), plain().reweighted().shuffled()] {
+                    let (passes, engines) = work(Engine::Auto, &family);
+                    assert!(
+                        passes < most,
+                        "{k} x {copies}, form {index}: {passes} {engines:?}"
+                    );
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn goldberg_radzik_follows_a_chain_that_it_has_not_reached() {
+    for chain in [Family::bfct, Family::rd2, Family::gor] {
+        let (passes, _) = work(Engine::GoldbergRadzik, &chain(3000).closed().shuffled());
+        assert!(passes < 6.0, "{passes}");
+    }
+}
+
+#[test]
+fn few_negative_edges_take_dijkstra_one_pass() {
+    for family in [
+        Family::express(30_000),
+        Family::ring(30_000),
+        Family::road(150),
+    ] {
+        let (passes, engines) = work(Engine::Auto, &family.shuffled());
+        assert!(
+            passes < 1.01 && engines == [Engine::Dijkstra],
+            "{passes} {engines:?}"
+        );
+    }
+}
+
+#[test]
+fn only_a_graph_of_small_diameter_goes_to_the_frontier_engine() {
+    let takes_frontier = |family: Family| {
+        let solution = Solver::new().potentials(&family.graph()).unwrap();
+        solution.stats().engines.contains(&Engine::Frontier)
+    };
+    assert!(takes_frontier(Family::random(40_000, 200_000)));
+    assert!(!takes_frontier(Family::road(200).reweighted()));
+}
+
+/// These are the worst graphs that hill climbing found. Each is joined to copies of itself.
+#[test]
+fn graphs_bred_to_defeat_auto_stay_linear() {
+    for name in ["bred-12", "bred-24"] {
+        let text = std::fs::read_to_string(format!("fixtures/graphs/{name}.txt")).unwrap();
+        let rows = text.lines().filter(|line| !line.starts_with('#'));
+        let numbers = rows.map(|row| row.split(' ').map(|word| word.parse().unwrap()).collect());
+        let edges: Vec<_> = numbers
+            .map(|row: Vec<i64>| (row[0] as usize, row[1] as usize, row[2]))
+            .collect();
+        // The last two edges lead to the next copy and back.
+        let step = edges[edges.len() - 1].0;
+        for copies in [12, 100, 1000] {
+            let moved = |first| {
+                edges
+                    .iter()
+                    .map(move |&(from, to, w)| (first + from, first + to, w))
+            };
+            let family = Family {
+                vertices: copies * step + 1,
+                edges: (0..copies).flat_map(|copy| moved(copy * step)).collect(),
+            };
+            let (passes, engines) = work(Engine::Auto, &family);
+            assert!(passes < 35.0, "{name} x {copies}: {passes} {engines:?}");
         }
     }
 }
@@ -90,4 +173,12 @@ fn graphs_large_enough_to_prefetch_get_the_distances_of_a_plain_sweep() {
     for engine in [Engine::Tarjan, Engine::Frontier, Engine::Rounds] {
         assert!(distances(engine) == plain, "{engine}");
     }
+}
+
+#[test]
+fn many_short_cycles_show_within_two_passes() {
+    let family = Family::short_cycles(40_000, 200_000);
+    let solution = Solver::new().potentials(&family.graph()).unwrap();
+    assert!(solution.cycle().is_some());
+    assert!(solution.stats().relaxation_calls < 2 * family.edges.len() as u64);
 }

@@ -23,6 +23,19 @@ fn each_kind_of_answer_in_each_format() {
     assert_snapshot!("cycle", transcripts("loop.gr 1", &all));
     assert_snapshot!("walk", transcripts("loop.gr 1 3 --hops 6", &all));
     assert_snapshot!("trace", transcripts("ring.mtx 1 --trace", &all));
+    assert_snapshot!("all_pairs", transcripts("ferries.json --all-pairs", &all));
+    assert_snapshot!(
+        "no_all_pairs",
+        transcripts("loop.gr --all-pairs", &all[..2])
+    );
+    assert_snapshot!(
+        "least_mean",
+        transcripts("valley.csv --min-mean-cycle", &all)
+    );
+    assert_snapshot!(
+        "explain",
+        transcripts("ferries.graphml --explain", &all[..2])
+    );
     assert_snapshot!("no_path", transcripts("valley.csv dam quarry", &all[..2]));
 }
 
@@ -137,14 +150,28 @@ fn all_three_programs_describe_themselves() {
 }
 
 #[test]
-fn a_closed_pipe_ends_it_quietly() {
-    let (reader, writer) = std::io::pipe().unwrap();
-    drop(reader);
-    let mut command = std::process::Command::new(program("bellford"));
-    let ran = command
-        .args(["fixtures/graphs/valley.csv", "dam"])
-        .stdout(writer)
-        .output()
-        .unwrap();
-    assert!(ran.status.success() && ran.stderr.is_empty());
+fn a_graph_with_no_cycle_has_no_least_mean() {
+    let ran = Run::new("bellford - --min-mean-cycle")
+        .stdin("a,b,-1\n")
+        .finish();
+    assert!(ran.code == 1 && ran.stdout.is_empty() && ran.stderr.contains("no cycle"));
+}
+
+#[test]
+fn a_closed_pipe_ends_it_quietly_and_keeps_the_verdict() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("ring.csv");
+    // The longer answer fills the output's buffer before it is complete.
+    for (length, weight, code) in [(3, 1, 0), (3, -1, 1), (20_000, 1, 0), (20_000, -1, 1)] {
+        let ring = (0..length).map(|at| format!("{at},{},{weight}\n", (at + 1) % length));
+        std::fs::write(&file, ring.collect::<String>()).unwrap();
+        for format in ["text", "json", "csv", "dot"] {
+            let (reader, writer) = std::io::pipe().unwrap();
+            drop(reader);
+            let mut command = std::process::Command::new(program("bellford"));
+            command.arg(&file).args(["--format", format]).stdout(writer);
+            let ran = command.output().unwrap();
+            assert!(ran.status.code() == Some(code) && ran.stderr.is_empty());
+        }
+    }
 }

@@ -44,9 +44,9 @@ const FAMILIES: [(&str, Maker); 8] = [
     ("planted cycle 100k / 800k", |times| {
         Family::planted_cycle(100_000 * times, 800_000 * times)
     }),
-    ("AUG-BFCT", |times| Family::aug_bfct(16_000 * times)),
-    ("AUG-RD2", |times| Family::aug_rd2(16_500 * times)),
-    ("AUG-GOR", |times| Family::aug_gor(27_500 * times)),
+    ("AUG-BFCT", |times| Family::bfct(16_000 * times).augmented()),
+    ("AUG-RD2", |times| Family::rd2(16_500 * times).augmented()),
+    ("AUG-GOR", |times| Family::gor(27_500 * times).augmented()),
 ];
 
 fn main() {

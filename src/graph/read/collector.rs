@@ -1,19 +1,34 @@
 //! Takes edges from any reader, and makes a graph or one process's share of it.
 
-use super::legend::{Names, plain_integer};
+use super::legend::{Exact, Legend, Names, plain_integer};
+use super::options::GraphOptions;
 use super::scaled::{Fixed, Scaled, Values, round_hint};
-use super::{GraphOptions, Legend};
-use crate::graph::Columns;
+use crate::graph::{Columns, with_stored};
 #[cfg(feature = "distributed")]
 use crate::graph::{
     Number,
     share::{Fingerprint, Holder, Share},
 };
-use crate::{Error, Graph, Note, Result};
+use crate::input::{Explanation, Source};
+use crate::message::message;
+use crate::wording::{counted, shown};
+use crate::{Error, Graph, Note, Result, Setting};
+
+/// How many edges an explanation shows.
+const EXAMPLES: usize = 3;
 
 pub(super) struct Collector {
     pub(super) names: Names,
     pub(super) notes: Vec<Note>,
+    pub(super) explanation: Explanation,
+    /// The line that is being read.
+    pub(super) line: u64,
+    /// How many edges were left out for an infinite weight.
+    pub(super) infinite: usize,
+    /// How many the file says run both ways.
+    two_way: usize,
+    /// Whether the format's other readers add repeated entries up, so that they deserve a note.
+    pub(super) minds_repeats: bool,
     /// One more than the vertex of each small number met so far, which spares hashing it again.
     by_number: Vec<u32>,
     options: GraphOptions,
@@ -54,6 +69,11 @@ impl Collector {
         Self {
             names: Names::Numbers(Default::default()),
             notes: Vec::new(),
+            explanation: Explanation::default(),
+            line: 0,
+            infinite: 0,
+            two_way: 0,
+            minds_repeats: false,
             by_number: Vec::new(),
             options: options.clone(),
             tails: Vec::new(),
@@ -88,6 +108,7 @@ impl Collector {
             .options
             .round
             .map_or(weight, |places| weight.rounded_up(places));
+        self.show(tail, head, weight);
         let value = self.weights.admit(weight)?;
         self.keep(tail, head, value);
         if self.options.undirected && tail != head {
@@ -96,8 +117,87 @@ impl Collector {
         Ok(())
     }
 
+    /// An edge that the file may say runs both ways.
+    #[inline]
+    pub(super) fn link(
+        &mut self,
+        tail: u32,
+        head: u32,
+        weight: Fixed,
+        is_two_way: bool,
+    ) -> Result<()> {
+        self.edge(tail, head, weight)?;
+        if is_two_way && tail != head && !self.direction_is_given() {
+            self.two_way += 1;
+            self.edge(head, tail, weight)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn direction_is_given(&self) -> bool {
+        self.options.directed || self.options.undirected
+    }
+
+    /// Keeps the first few edges in plain words.
+    #[inline]
+    fn show(&mut self, tail: u32, head: u32, Fixed { digits, places }: Fixed) {
+        if self.explanation.records.len() < EXAMPLES {
+            let [from, to] = [tail, head].map(|end| shown(&self.names.name(end as usize)));
+            let weight = Exact {
+                scaled: digits,
+                places: places as usize,
+            };
+            let record = format!("line {}: {from} to {to} weighs {weight}", self.line);
+            self.explanation.records.push(record);
+        }
+    }
+
+    /// Reads a row that was held back, and gives its edges their place before all others.
+    pub(super) fn put_first(&mut self, read: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        let (before, later) = (
+            self.tails.len(),
+            std::mem::take(&mut self.explanation.records),
+        );
+        read(self)?;
+        self.explanation.records.extend(later);
+        self.explanation.records.truncate(EXAMPLES);
+        self.tails.rotate_left(before);
+        self.heads.rotate_left(before);
+        match &mut self.weights.values {
+            Values::Small(weights) => weights.rotate_left(before),
+            Values::Large(weights) => weights.rotate_left(before),
+        }
+        Ok(())
+    }
+
+    /// Completes the notes, which follow those made in decoding the text.
+    pub(super) fn finish(&mut self, source: &Source, decoding: Vec<Note>) {
+        if self.two_way > 0 {
+            self.notes.push(Note::assumed(message!(
+                "took {} both ways, as the file says undirected; {} overrules it",
+                counted(self.two_way, "edge"),
+                Setting::Directed
+            )));
+        }
+        if self.infinite > 0 {
+            let count = counted(self.infinite, "edge");
+            self.notes.push(Note::skipped(format!(
+                "left out {count} of infinite weight"
+            )));
+        }
+        let own = std::mem::replace(&mut self.notes, decoding);
+        self.notes
+            .extend(own.into_iter().map(|note| source.note(note)));
+        self.explanation.file = source.name().into();
+    }
+
     /// Many edges with whole weights, at once where none needs any work.
     pub(super) fn edges(&mut self, plain: &Columns<i64>) -> Result<()> {
+        let mut edges = plain.tails.iter().zip(&plain.heads).zip(&plain.weights);
+        for ((&tail, &head), &weight) in edges.clone().take(EXAMPLES) {
+            self.show(tail, head, Fixed::whole(weight.into()));
+            self.line += 1;
+        }
         let as_they_are = !self.options.undirected && self.weights.places == 0 && self.keeps_all();
         if let Values::Small(weights) = &mut self.weights.values
             && as_they_are
@@ -113,7 +213,6 @@ impl Collector {
             self.heads.extend_from_slice(&plain.heads);
             return Ok(());
         }
-        let mut edges = plain.tails.iter().zip(&plain.heads).zip(&plain.weights);
         edges.try_for_each(|((&tail, &head), &weight)| {
             self.edge(tail, head, Fixed::whole(weight.into()))
         })
@@ -144,14 +243,22 @@ impl Collector {
                 .for_each(|end| *end = place[*end as usize]);
             numbers.sort_unstable();
         }
-        let legend = Legend {
+        let mut legend = Legend {
             names: self.names,
             places: self.weights.places,
             notes: self.notes.into(),
+            explanation: self.explanation,
         };
         let graph =
             with_columns!(self, columns => Graph::from_columns(legend.names.len(), columns));
         let graph = graph.map_err(|error| advise(error, &legend))?;
+        if self.minds_repeats && !self.options.undirected {
+            let note = repeated_entries(&graph, &legend);
+            let note = note.map(|note| note.in_file(&legend.explanation.file));
+            legend.notes = [legend.notes.typed, note.into_iter().collect()]
+                .concat()
+                .into();
+        }
         Ok((
             if self.options.undirected {
                 graph.doubled()
@@ -161,6 +268,19 @@ impl Collector {
             legend,
         ))
     }
+}
+
+fn repeated_entries(graph: &Graph<i128>, legend: &Legend) -> Option<Note> {
+    let mut latest_tail = vec![u32::MAX; graph.vertex_count()];
+    let (tail, head) = with_stored!(&graph.stored, rows => rows.vertices().find_map(|tail| {
+        let is_repeat = |head: &&u32| std::mem::replace(&mut latest_tail[**head as usize], tail) == tail;
+        Some((tail, *rows.row(tail).0.iter().find(is_repeat)?))
+    }))?;
+    Some(Note::doubt(format!(
+        "the entry ({}, {}) is repeated; repeats are parallel edges here, of which paths take the lightest, where SciPy adds them up",
+        legend.name(tail as usize),
+        legend.name(head as usize)
+    )))
 }
 
 fn advise(error: Error, legend: &Legend) -> Error {
@@ -218,6 +338,7 @@ impl Collector {
             names: self.names,
             places: self.weights.places,
             notes: self.notes.into(),
+            explanation: self.explanation,
         };
         let share = with_columns!(self, columns => Share::from_columns(holder, count, columns, heaviest, fingerprint));
         Ok((share.map_err(|error| advise(error, &legend))?, legend))

@@ -21,6 +21,7 @@ pub(super) fn fits(table: &Table) -> bool {
 }
 
 pub(super) fn read(source: &Source, table: &mut Table, edges: &mut Collector) -> Result<()> {
+    edges.explanation.format = "a DIMACS shortest-path file".into();
     while let Some((line, text)) = table.next_text()? {
         if !is_skipped(text) {
             let header = header(line, text).map_err(|error| error.at_line(line))?;
@@ -50,7 +51,7 @@ fn header(line: u64, text: &str) -> Result<Header> {
         prefix: "a ",
         weighted: true,
         mirror: None,
-        is_comment,
+        is_comment: is_aside,
     })
 }
 
@@ -65,6 +66,16 @@ fn is_comment(line: &str) -> bool {
     matches!(line.split_whitespace().next(), Some("c" | "C"))
 }
 
+/// A comment, or SPLIB's lines for a title and for the source.
+fn is_aside(line: &str) -> bool {
+    let mut words = line.split_whitespace();
+    match words.next() {
+        Some("t") => true,
+        Some("n") => words.count() == 1,
+        _ => is_comment(line),
+    }
+}
+
 fn is_skipped(line: &str) -> bool {
-    is_remark(line) || is_comment(line)
+    is_remark(line) || is_aside(line)
 }

@@ -7,7 +7,7 @@ use foldhash::fast::RandomState;
 use indexmap::IndexSet;
 
 use crate::graph::within_limit;
-use crate::input::closest;
+use crate::input::{Explanation, closest};
 use crate::note::Notes;
 use crate::wording::shown;
 use crate::{Error, MAX_VERTICES, Note, Result};
@@ -18,6 +18,7 @@ pub struct Legend {
     pub(super) names: Names,
     pub(super) places: u32,
     pub(super) notes: Notes,
+    pub(super) explanation: Explanation,
 }
 
 impl Legend {
@@ -80,6 +81,11 @@ impl Legend {
         }
     }
 
+    /// How the file was read.
+    pub fn explanation(&self) -> &Explanation {
+        &self.explanation
+    }
+
     /// What the reader guessed or passed over.
     pub fn notes(&self) -> &[String] {
         &self.notes.texts
@@ -91,9 +97,9 @@ impl Legend {
     }
 }
 
-struct Exact {
-    scaled: i128,
-    places: usize,
+pub(super) struct Exact {
+    pub(super) scaled: i128,
+    pub(super) places: usize,
 }
 
 impl Display for Exact {

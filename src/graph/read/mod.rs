@@ -1,51 +1,43 @@
-//! Reads graphs from edge lists, DIMACS files and Matrix Market files.
+//! Reads graphs from files.
+//!
+//! Tables, JSON and XML become records, whose fields get `roles` that `checks` then questions.
+//! Matrices and the numbered formats have readers of their own. All give edges to a `Collector`.
 
+mod cells;
+mod checks;
 mod collector;
+mod counts;
 mod dimacs;
 mod edge_list;
+mod foreign;
+mod json;
 mod legend;
+mod matrix;
 mod matrix_market;
+mod networkx;
 mod numbered;
+mod options;
+mod roles;
+mod rows;
 mod scaled;
+mod xml;
 
 use collector::Collector;
 pub use legend::Legend;
+use matrix::Matrix;
+pub use options::GraphOptions;
 
 #[cfg(feature = "distributed")]
 use super::share::{Holder, Share};
-use crate::input::{Source, Table};
-use crate::{Graph, Result};
-
-/// How to read a graph file.
-#[derive(Clone, Debug, Default)]
-pub struct GraphOptions {
-    undirected: bool,
-    round: Option<u32>,
-}
-
-impl GraphOptions {
-    /// Edges run one way, and weights are kept exactly.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Makes every edge run both ways.
-    #[must_use]
-    pub fn undirected(mut self, undirected: bool) -> Self {
-        self.undirected = undirected;
-        self
-    }
-
-    /// Rounds weights to so many decimal places: upwards, so that no cycle turns negative by it.
-    #[must_use]
-    pub fn round(mut self, places: u32) -> Self {
-        self.round = Some(places);
-        self
-    }
-}
+use crate::input::json::is_json;
+use crate::input::records::is_xml;
+use crate::input::{Source, Table, without_remarks};
+use crate::message::message;
+use crate::{Error, Graph, Result, Setting};
 
 impl Graph<i128> {
-    /// Reads an edge list, a DIMACS `.gr` file or a Matrix Market file, told apart by content.
+    /// Reads an edge list, an adjacency matrix, JSON, GraphML, GEXF, DIMACS or Matrix Market, told
+    /// apart by content.
     ///
     /// Weights are scaled to whole numbers, so that they add exactly. The [`Legend`] turns vertices
     /// and sums back into the file's terms.
@@ -86,16 +78,43 @@ impl Share<i128> {
 
 fn collect(source: &Source, mut edges: Collector) -> Result<Collector> {
     let mut table = Table::open(source)?;
-    let own_notes = if matrix_market::fits(&table) {
-        matrix_market::read(source, &mut table, &mut edges).map(|()| Vec::new())
+    let without_fields = || match source.columns.is_empty() {
+        true => Ok(()),
+        false => Err(Error::invalid(message!(
+            "this format has no fields for {} to choose among",
+            Setting::Column
+        ))),
+    };
+    let start = without_remarks(table.start());
+    if is_json(&start) || is_list_of_numbers(&start) {
+        json::read(source, &without_remarks(&table.whole_text()?), &mut edges)?;
+    } else if is_xml(&start) && !start.trim_start().starts_with("<http") {
+        xml::read(source, &without_remarks(&table.whole_text()?), &mut edges)?;
+    } else if matrix_market::fits(&table) {
+        without_fields()?;
+        matrix_market::read(source, &mut table, &mut edges)?;
     } else if dimacs::fits(&table) {
-        dimacs::read(source, &mut table, &mut edges).map(|()| Vec::new())
+        without_fields()?;
+        dimacs::read(source, &mut table, &mut edges)?;
     } else {
-        edge_list::read(source, &mut table, &mut edges)
-    }?;
-    edges.notes = table.take_notes();
-    edges
-        .notes
-        .extend(own_notes.into_iter().map(|note| source.note(note)));
+        foreign::refuse(&table)?;
+        if networkx::fits(&table) {
+            networkx::read(source, &mut table, &mut edges)?;
+        } else if let Some(matrix) =
+            Matrix::find(&table.head()).filter(|_| source.columns.is_empty())
+        {
+            matrix.read(source, &mut table, &mut edges)?;
+        } else {
+            edge_list::read(source, &mut table, &mut edges)?;
+        }
+    }
+    edges.notes.extend(checks::look_alikes(&edges.names));
+    edges.finish(source, table.take_notes());
     Ok(edges)
+}
+
+/// A line of JSON such as `[1, 2, 5]`.
+fn is_list_of_numbers(text: &str) -> bool {
+    let first = text.trim_start().lines().next().unwrap_or_default();
+    serde_json::from_str::<Vec<f64>>(first).is_ok_and(|numbers| numbers.len() > 1)
 }

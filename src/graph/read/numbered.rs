@@ -3,6 +3,7 @@
 
 use rayon::prelude::*;
 
+use super::cells::is_infinite;
 use super::collector::Collector;
 use super::legend::Names;
 use super::scaled::Fixed;
@@ -26,9 +27,24 @@ pub(super) struct Header {
     /// What each line starts with.
     pub(super) prefix: &'static str,
     pub(super) weighted: bool,
-    /// The factor on the weight of each edge's mirror image, if it has one.
-    pub(super) mirror: Option<i128>,
+    pub(super) mirror: Option<Mirror>,
     pub(super) is_comment: fn(&str) -> bool,
+}
+
+/// The weight of each entry's mirror image, in a matrix that stores one triangle.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Mirror {
+    Same,
+    Negated,
+}
+
+impl Mirror {
+    pub(super) fn of(self, weight: Fixed) -> Fixed {
+        match self {
+            Self::Same => weight,
+            Self::Negated => weight.negated(),
+        }
+    }
 }
 
 /// A count in a header.
@@ -107,6 +123,7 @@ impl Body<'_> {
     fn take(&mut self, block: &Block, plain: Option<Columns<i64>>) -> Result<()> {
         if let Some(plain) = plain {
             self.found += plain.len() as u64;
+            self.edges.line = block.first_line();
             return self
                 .edges
                 .edges(&plain)
@@ -116,7 +133,10 @@ impl Body<'_> {
         let mut lines = block
             .lines()
             .filter(|(_, line)| !is_remark(line) && !is_comment(line));
-        lines.try_for_each(|(number, line)| self.line(line).map_err(|error| error.at_line(number)))
+        lines.try_for_each(|(number, line)| {
+            self.edges.line = number;
+            self.line(line).map_err(|error| error.at_line(number))
+        })
     }
 
     fn line(&mut self, line: &str) -> Result<()> {
@@ -146,20 +166,18 @@ impl Body<'_> {
             }
         };
         let (tail, head) = (self.vertex(from)?, self.vertex(to)?);
-        let weight = weight.map_or(Ok(Fixed::whole(1)), |word| {
-            Fixed::new(&self.numbers.read(word)?)
-        })?;
         self.found += 1;
+        let weight = match weight {
+            None => Fixed::whole(1),
+            Some(word) if is_infinite(word) && mirror != Some(Mirror::Negated) => {
+                self.edges.infinite += 1;
+                return Ok(());
+            }
+            Some(word) => Fixed::new(&self.numbers.read(word)?)?,
+        };
         self.edges.edge(tail, head, weight)?;
         match mirror.filter(|_| tail != head) {
-            Some(sign) => self.edges.edge(
-                head,
-                tail,
-                Fixed {
-                    digits: sign * weight.digits,
-                    ..weight
-                },
-            ),
+            Some(mirror) => self.edges.edge(head, tail, mirror.of(weight)),
             None => Ok(()),
         }
     }

@@ -9,7 +9,7 @@ use crate::{Error, Message, Result, Setting};
 const HEAVIEST: i128 = 10i128.pow(35);
 
 /// `digits` over ten to the power `places`.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Fixed {
     pub(super) digits: i128,
     pub(super) places: u32,
@@ -38,6 +38,13 @@ impl Fixed {
             digits,
             places: exponent.min(0).unsigned_abs(),
         })
+    }
+
+    pub(super) fn negated(self) -> Self {
+        Self {
+            digits: -self.digits,
+            ..self
+        }
     }
 
     pub(super) fn rounded_up(self, places: u32) -> Self {

@@ -27,6 +27,9 @@ pub(crate) enum Key {
 
 /// The words of a subject, by which keys that are data are told from the names of fields.
 pub(crate) trait Vocabulary {
+    /// Whether any key can be data.
+    const HAS_DATA_KEYS: bool = true;
+
     /// Whether the key is surely the name of a field.
     fn is_field(&self, key: &str) -> bool;
     /// Whether the key is surely a [`Key::Name`].
@@ -37,6 +40,33 @@ pub(crate) trait Vocabulary {
     fn is_amount(&self, key: &str) -> bool;
     /// Whether a field of this name holds numbers by name.
     fn holds_values(&self, key: &str) -> bool;
+}
+
+/// For records whose every key names a field.
+pub(super) struct OnlyFields;
+
+impl Vocabulary for OnlyFields {
+    const HAS_DATA_KEYS: bool = false;
+
+    fn is_field(&self, _: &str) -> bool {
+        true
+    }
+
+    fn is_name(&self, _: &str) -> bool {
+        false
+    }
+
+    fn is_side(&self, _: &str) -> bool {
+        false
+    }
+
+    fn is_amount(&self, _: &str) -> bool {
+        false
+    }
+
+    fn holds_values(&self, _: &str) -> bool {
+        false
+    }
 }
 
 #[derive(Clone)]
@@ -216,7 +246,9 @@ impl<'v, V: Vocabulary> Flattener<'v, V> {
         cells: &mut Vec<Cell<'t>>,
         children: &mut Vec<Child<'t>>,
     ) -> Result<()> {
-        if let Some(rows) = frames::table(object, |key| self.vocabulary.is_field(key)) {
+        if V::HAS_DATA_KEYS
+            && let Some(rows) = frames::table(object, |key| self.vocabulary.is_field(key))
+        {
             return self.add_bare(&format!("{path}.{prefix}"), rows);
         }
         let own_name = if prefix.is_empty() {
@@ -292,6 +324,9 @@ impl<'v, V: Vocabulary> Flattener<'v, V> {
     /// For each key of an object that is the field `name`, what it is if it is data.
     fn kinds(&self, object: &Node, name: &str) -> Vec<Option<Key>> {
         let (words, members) = (self.vocabulary, object.members());
+        if !V::HAS_DATA_KEYS {
+            return vec![None; members.len()];
+        }
         let is_value = |node: &Node| {
             node.text()
                 .is_none_or(|text| is_number(text) || is_missing(text))

@@ -6,7 +6,7 @@ use super::tree::{Node, Value};
 use crate::input::{DateColumn, Row, header_key, is_missing, is_number};
 
 /// A row of the plain values among `cells`. Any other is an empty cell.
-pub(super) fn row<'n>(line: u64, cells: impl IntoIterator<Item = &'n Node<'n>>) -> Row {
+pub(crate) fn row<'n>(line: u64, cells: impl IntoIterator<Item = &'n Node<'n>>) -> Row {
     let mut row = Row::new(line, None::<&str>);
     for cell in cells {
         row.push_typed(
@@ -25,7 +25,7 @@ pub(super) fn table(object: &Node, is_field: impl Fn(&str) -> bool) -> Option<Ve
 }
 
 /// `{"columns": [...], "index": [...], "data": [[...], ...]}`
-fn by_rows(object: &Node) -> Option<Vec<Row>> {
+pub(crate) fn by_rows(object: &Node) -> Option<Vec<Row>> {
     let is_header = |key: &str| {
         ["columns", "columnnames", "fields", "header", "headers"].contains(&&*header_key(key))
     };
@@ -95,6 +95,26 @@ fn by_lists(object: &Node) -> Option<Vec<Row>> {
             .chain(rows)
             .collect(),
     )
+}
+
+/// An object that is known to hold columns: lists of one length, or maps from a shared index.
+pub(crate) fn by_columns(object: &Node) -> Option<Vec<Row>> {
+    let members = object.members();
+    let height = members.first()?.1.items().len();
+    if !members
+        .iter()
+        .all(|(_, node)| node.is_plain_list() && node.items().len() == height)
+    {
+        return by_objects(object, |key| members.iter().any(|(name, _)| name == key));
+    }
+    let cells = |place: usize| {
+        members
+            .iter()
+            .map(move |(_, column)| &column.items()[place])
+    };
+    let rows = (0..height).map(|place| row(members[0].1.items()[place].line, cells(place)));
+    let header = Row::new(object.line, members.iter().map(|(name, _)| name));
+    Some([header].into_iter().chain(rows).collect())
 }
 
 /// The lists of plain values in an object, and in the lone objects within it.

@@ -4,12 +4,14 @@
 //! that are data and not names: a date on the wrapper, a pair as the key.
 
 mod flatten;
-mod frames;
+pub(crate) mod frames;
+#[cfg(feature = "market")]
 mod sdmx;
 mod tree;
 mod xml;
 
 pub(crate) use flatten::Vocabulary;
+pub(crate) use tree::{Node, Value, json_values};
 pub(crate) use xml::is_xml;
 
 use super::Row;
@@ -60,7 +62,19 @@ impl Records {
         }
     }
 
+    /// A record for each object, whose keys are all names of fields. Inner lists are left out.
+    pub(crate) fn of_objects<'n>(objects: impl Iterator<Item = Result<Node<'n>>>) -> Result<Self> {
+        let mut flattener = flatten::Flattener::new(&flatten::OnlyFields);
+        for object in objects {
+            flattener.add(&object?)?;
+        }
+        let mut kinds = flattener.finish().into_iter();
+        let own = kinds.find(|records| records.path.is_empty());
+        Ok(own.unwrap_or_else(|| Self::of_table(&Row::default(), Vec::new())))
+    }
+
     /// Each kind of record in a text of JSON values that starts on `first_line`.
+    #[cfg(feature = "market")]
     pub(crate) fn of_json(
         text: &str,
         first_line: u64,
@@ -72,9 +86,14 @@ impl Records {
     }
 
     /// Each kind of record in an XML document.
+    #[cfg(feature = "market")]
     pub(crate) fn of_xml(text: &str, vocabulary: &impl Vocabulary) -> Result<Vec<Self>> {
         let mut flattener = flatten::Flattener::new(vocabulary);
-        flattener.add(&xml::parse(text, 1, 0)?)?;
+        flattener.add(&xml_tree(text)?)?;
         Ok(flattener.finish())
     }
+}
+
+pub(crate) fn xml_tree(text: &str) -> Result<Node<'static>> {
+    xml::parse(text, 1, 0)
 }

@@ -9,15 +9,15 @@ use crate::{Error, Result};
 const MAX_DEPTH: usize = 32;
 
 #[derive(Clone, Debug)]
-pub(super) struct Node<'a> {
-    pub(super) line: u64,
-    pub(super) value: Value<'a>,
+pub(crate) struct Node<'a> {
+    pub(crate) line: u64,
+    pub(crate) value: Value<'a>,
 }
 
-pub(super) type Members<'a> = Vec<(Cow<'a, str>, Node<'a>)>;
+pub(crate) type Members<'a> = Vec<(Cow<'a, str>, Node<'a>)>;
 
 #[derive(Clone, Debug)]
-pub(super) enum Value<'a> {
+pub(crate) enum Value<'a> {
     Text(Cow<'a, str>),
     Number(Cow<'a, str>),
     Object(Members<'a>),
@@ -25,34 +25,55 @@ pub(super) enum Value<'a> {
 }
 
 impl<'a> Node<'a> {
+    pub(crate) fn plain(line: u64, text: &str) -> Self {
+        let value = Value::Text(text.to_owned().into());
+        Self { line, value }
+    }
+
+    pub(crate) fn object(
+        line: u64,
+        members: impl IntoIterator<Item = (Cow<'a, str>, Self)>,
+    ) -> Self {
+        let value = Value::Object(members.into_iter().collect());
+        Self { line, value }
+    }
+
+    /// The XML elements of this name within it.
+    pub(crate) fn each(&self, name: &str) -> &[Self] {
+        self.get(name).map_or(&[], |node| match &node.value {
+            Value::List(items) => items,
+            _ => std::slice::from_ref(node),
+        })
+    }
+
     /// Itself, if it is a plain value.
-    pub(super) fn text(&self) -> Option<&str> {
+    pub(crate) fn text(&self) -> Option<&str> {
         match &self.value {
             Value::Text(text) | Value::Number(text) => Some(text),
             _ => None,
         }
     }
 
-    pub(super) fn members(&self) -> &[(Cow<'a, str>, Self)] {
+    pub(crate) fn members(&self) -> &[(Cow<'a, str>, Self)] {
         match &self.value {
             Value::Object(members) => members,
             _ => &[],
         }
     }
 
-    pub(super) fn items(&self) -> &[Self] {
+    pub(crate) fn items(&self) -> &[Self] {
         match &self.value {
             Value::List(items) => items,
             _ => &[],
         }
     }
 
-    pub(super) fn get(&self, key: &str) -> Option<&Self> {
+    pub(crate) fn get(&self, key: &str) -> Option<&Self> {
         Some(&self.members().iter().find(|(own, _)| own == key)?.1)
     }
 
     /// Whether it is a list of plain values, and not empty.
-    pub(super) fn is_plain_list(&self) -> bool {
+    pub(crate) fn is_plain_list(&self) -> bool {
         !self.items().is_empty() && self.items().iter().all(|item| item.text().is_some())
     }
 }
@@ -68,6 +89,7 @@ pub(super) fn check_depth(depth: usize, line: u64) -> Result<()> {
 }
 
 /// Visits the values of a text in turn, so that only one is a tree at a time.
+#[cfg(feature = "market")]
 pub(super) fn each_json_value(
     text: &str,
     first_line: u64,
@@ -79,6 +101,17 @@ pub(super) fn each_json_value(
         .roots
         .iter()
         .try_for_each(|&root| visit(of_json(root, &document, 0)?))
+}
+
+/// Lends all the values of a text at once.
+pub(crate) fn json_values<T>(text: &str, read: impl FnOnce(&[Node]) -> Result<T>) -> Result<T> {
+    let repaired = Document::without_nan(text);
+    let document = Document::parse(&repaired, 1)?;
+    let roots = document
+        .roots
+        .iter()
+        .map(|&root| of_json(root, &document, 0));
+    read(&roots.collect::<Result<Vec<_>>>()?)
 }
 
 fn of_json<'a>(json: Json<'a>, document: &Document<'a>, depth: usize) -> Result<Node<'a>> {

@@ -5,8 +5,8 @@ use super::entries::Heading;
 use super::header::{HEADER_LINES, Header, WORD, number_column};
 use super::layout::{Layout, is_filled};
 use crate::input::{
-    Delimiter, Row, Source, closest, commonest, find_column, header_key, is_number, mostly,
-    named_field,
+    Delimiter, Row, Source, commonest, find_column, header_key, is_number, mostly, named_field,
+    no_such_field,
 };
 use crate::message::message;
 use crate::wording::shown;
@@ -66,7 +66,7 @@ impl<'a> Assigned<'a> {
     pub fn places(&self, names: &[impl AsRef<str>]) -> Result<Places> {
         let place = |field: Option<&str>| {
             field
-                .map(|field| named_field(names, field).ok_or_else(|| no_such(field, names)))
+                .map(|field| named_field(names, field).ok_or_else(|| no_such_field(field, names)))
                 .transpose()
         };
         let (word, number) = (place(self.word)?, place(self.number)?);
@@ -209,25 +209,4 @@ fn rows(lines: &[&str], delimiter: Delimiter) -> Vec<Row> {
 
 fn header_row(line: &str, delimiter: Delimiter) -> Row {
     row(line.trim_start_matches(['#', ' ']), delimiter)
-}
-
-fn no_such(field: &str, names: &[impl AsRef<str>]) -> Error {
-    let known = || {
-        names
-            .iter()
-            .map(AsRef::as_ref)
-            .filter(|name| !name.is_empty())
-    };
-    let hint = match closest(field, known()) {
-        Some(name) => format!("did you mean {}?", shown(name)),
-        None if known().next().is_none() => format!(
-            "the fields have no names, and the positions 1 to {}",
-            names.len()
-        ),
-        None => format!(
-            "the fields are {}",
-            known().take(20).map(shown).collect::<Vec<_>>().join(", ")
-        ),
-    };
-    Error::invalid(format!("there is no field {}", shown(field))).with_hint(hint)
 }

@@ -1,24 +1,41 @@
 //! Picks an engine by watching the solve, and changes it without losing the distances.
 //!
-//! Tarjan's method does the least needless work while the set of waiting vertices is narrow. A wide
-//! set is bound by cache misses, which the frontier engine overlaps and shares among threads. But
-//! that engine carries an improvement only an edge or two a round, so a tree that is deep, or whose
-//! parents have stopped changing, goes to Goldberg and Radzik. Every engine has inputs that defeat
-//! it, so each turn has a budget, and the budgets double.
+//! Dijkstra's order suits few negative edges, and the order of a depth-first search suits a graph
+//! with few cycles. Otherwise Tarjan's method does the least needless work. A wide set of waiting
+//! vertices in a graph of small diameter is bound by cache misses, which the frontier engine overlaps
+//! and shares among threads. Both carry an improvement only an edge or two a round, so a tree that is
+//! deep, or whose parents have stopped changing, goes to Goldberg and Radzik. Every engine has inputs
+//! that defeat it, so each turn has a budget, and the budgets double.
 
-use super::{Engine, frontier, goldberg_radzik, one_pass, tarjan};
+use super::signs::{self, Repeats};
+use super::{Engine, by_components, dijkstra, frontier, goldberg_radzik, one_pass, tarjan};
 use crate::graph::Label;
+use crate::solve::components::Components;
 use crate::solve::parents::Loop;
 use crate::solve::run::Run;
+
+/// Below this many edges, looking at the graph first costs more than it can save.
+const FEW_EDGES: usize = 1 << 10;
 
 /// From this many waiting vertices, the set is wide.
 const WIDE: usize = 1 << 13;
 
 /// A tree is deep when a chain of parents is this much longer than the rounds so far explain.
-const DEEP: u64 = 64;
+const DEEP: usize = 64;
 
 /// The first budget, in passes over all edges.
-const PASSES: u64 = 12;
+const PASSES: u64 = 6;
+
+/// The turns that follow when rounds are too slow, with their budgets. A graph that suits one of
+/// these orders takes it only two or three passes.
+const RELIEF: [(Turn, u64); 3] = [
+    (Turn::DepthFirst, 2),
+    (Turn::MostImproved, 3),
+    (Turn::DepthFirst, PASSES),
+];
+
+/// Dijkstra's budget, since its scans cost more and it should need one pass.
+const DIJKSTRA_PASSES: u64 = 2;
 
 pub(super) fn solve<L: Label>(
     run: &mut Run<'_, L>,
@@ -29,73 +46,142 @@ pub(super) fn solve<L: Label>(
         used.push(Engine::Forward);
         return Ok(());
     }
-    let mut budget = PASSES * run.graph.edge_count() as u64;
-
     let mut pending = sources.to_vec();
-    if pending.len() < WIDE {
-        used.push(Engine::Tarjan);
-        pending = tarjan::resume(run, &pending, |run: &Run<'_, L>, waiting: &[u32]| {
-            waiting.len() >= WIDE || run.calls > budget
-        })?;
-    }
-    if !pending.is_empty() && run.calls <= budget {
-        used.push(Engine::Frontier);
-        let mut sample = Sample {
-            states: Vec::new(),
-            patience: 0,
-        };
-        pending = frontier::resume(run, &pending, |run: &Run<'_, L>, waiting: &[u32]| {
-            let deep = run.depth as u64 > 4 * run.rounds + DEEP;
-            deep || sample.repeats(run, waiting) || run.calls > 2 * budget
-        })?;
-    }
-    for engine in [Engine::GoldbergRadzik, Engine::Tarjan].into_iter().cycle() {
-        if pending.is_empty() {
-            break;
+    let graph = run.graph;
+    if graph.edge_count() >= FEW_EDGES {
+        if pending.len() < WIDE && signs::has_few_negative_edges(graph) {
+            used.push(Engine::Dijkstra);
+            pending = while_dijkstra_suits(run, &pending)?;
         }
-        used.push(engine);
-        let limit = run.calls + budget;
-        let spent = |run: &Run<'_, L>, _: &[u32]| run.calls > limit;
-        pending = match engine {
-            Engine::Tarjan => tarjan::resume(run, &pending, spent)?,
-            _ => goldberg_radzik::resume(run, &pending, spent)?,
-        };
-        budget *= 2;
+        if !pending.is_empty()
+            && let Some(components) = Components::if_nearly_acyclic(graph, &pending, &mut run.calls)
+        {
+            return each_component(run, &pending, &components, used);
+        }
+    }
+    pending = first_turns(run, pending, used)?;
+    if pending.is_empty() {
+        return Ok(());
+    }
+    let components = Components::of(graph, &pending, &mut run.calls);
+    each_component(run, &pending, &components, used)
+}
+
+pub(super) fn each_component<L: Label>(
+    run: &mut Run<'_, L>,
+    pending: &[u32],
+    components: &Components,
+    used: &mut Vec<Engine>,
+) -> Result<(), Loop> {
+    used.push(Engine::Components);
+    by_components::solve(run, pending, components, |part, pending| {
+        let pending = first_turns(part, pending.to_vec(), &mut Vec::new())?;
+        later_turns(part, pending)
+    })
+}
+
+/// The count of calls at which a turn of so many passes ends.
+fn limit<L>(run: &Run<'_, L>, passes: u64) -> u64 {
+    run.calls + passes * run.graph.edge_count() as u64
+}
+
+/// A heap is slower than the frontier engine in a large graph whose tree stays shallow.
+fn while_dijkstra_suits<L: Label>(run: &mut Run<'_, L>, pending: &[u32]) -> Result<Vec<u32>, Loop> {
+    let limit = limit(run, DIJKSTRA_PASSES);
+    let is_large = run.graph.vertex_count() >= 8 * WIDE;
+    let mut is_known = false;
+    let unsuited = |run: &Run<'_, L>, next: &[u32]| {
+        let is_first_look = run.calls > 0 && !std::mem::replace(&mut is_known, true);
+        let is_shallow = || signs::is_within(run, next[0], DEEP) && signs::expands(run.graph, next);
+        run.calls > limit || is_large && is_first_look && is_shallow()
+    };
+    dijkstra::resume(run, pending, dijkstra::Nearest, unsuited)
+}
+
+/// Tarjan's method, the frontier engine and Goldberg-Radzik, each for as long as it suits.
+fn first_turns<L: Label>(
+    run: &mut Run<'_, L>,
+    mut pending: Vec<u32>,
+    used: &mut Vec<Engine>,
+) -> Result<Vec<u32>, Loop> {
+    let (graph, spent) = (run.graph, limit(run, PASSES));
+    // The test is repeated only when twice as many wait.
+    let mut width = WIDE;
+    let mut suits_frontier = |waiting: &[u32]| {
+        waiting.len() >= width && {
+            width = 2 * waiting.len();
+            signs::expands(graph, waiting)
+        }
+    };
+    let mut is_wide = suits_frontier(&pending);
+    if !is_wide && !pending.is_empty() {
+        used.push(Engine::Tarjan);
+        let mut repeats = Repeats::new();
+        pending = tarjan::resume(run, &pending, |run: &Run<'_, L>, waiting: &[u32]| {
+            is_wide = suits_frontier(waiting);
+            is_wide || run.calls > spent || repeats.seen(run, waiting)
+        })?;
+    }
+    if is_wide {
+        used.push(Engine::Frontier);
+        let (spent, mut repeats) = (limit(run, PASSES), Repeats::new());
+        pending = frontier::resume(run, &pending, |run: &Run<'_, L>, waiting: &[u32]| {
+            let is_deep = run.depth > 4 * run.rounds as usize + DEEP;
+            is_deep || run.calls > spent || repeats.seen(run, waiting)
+        })?;
+    }
+    for (turn, passes) in RELIEF {
+        pending = turn.take(run, pending, passes, used)?;
+    }
+    Ok(pending)
+}
+
+fn later_turns<L: Label>(run: &mut Run<'_, L>, mut pending: Vec<u32>) -> Result<(), Loop> {
+    let mut passes = PASSES;
+    while !pending.is_empty() {
+        passes *= 2;
+        for turn in [Turn::MostImproved, Turn::DepthFirst, Turn::Tarjan] {
+            pending = turn.take(run, pending, passes, &mut Vec::new())?;
+        }
     }
     Ok(())
 }
 
-struct Sample<L> {
-    /// Some vertices that were waiting, each with its parent and distance then.
-    states: Vec<(usize, u32, L)>,
-    /// The sample is kept while fewer than this wait. It starts at the number that did, and halves.
-    patience: usize,
+/// The orders of scanning that shifting the weights by potentials does not affect.
+#[derive(Clone, Copy)]
+enum Turn {
+    DepthFirst,
+    MostImproved,
+    Tarjan,
 }
 
-impl<L: Label> Sample<L> {
-    const SIZE: usize = 64;
-
-    /// Whether nearly all have improved again through the same parent. Then the parents are
-    /// settled, and each round only moves the same improvement one level down the tree. Takes the
-    /// next sample when one is due.
-    fn repeats(&mut self, run: &Run<'_, L>, waiting: &[u32]) -> bool {
-        let again = self.states.iter().filter(|&&(vertex, parent, distance)| {
-            run.parent[vertex] == parent && run.distance[vertex] < distance
-        });
-        let repeats = again.count() > Self::SIZE * 7 / 8;
-        // The waiting set may narrow for a few rounds, as at a hub, before the sampled vertices
-        // improve again.
-        self.patience /= 2;
-        if waiting.len() < self.patience {
-            return repeats;
+impl Turn {
+    fn take<L: Label>(
+        self,
+        run: &mut Run<'_, L>,
+        pending: Vec<u32>,
+        passes: u64,
+        used: &mut Vec<Engine>,
+    ) -> Result<Vec<u32>, Loop> {
+        if pending.is_empty() {
+            return Ok(pending);
         }
-        let vertices = waiting.iter().step_by((waiting.len() / Self::SIZE).max(1));
-        let state = |v: usize| (v, run.parent[v], run.distance[v]);
-        self.patience = waiting.len();
-        self.states = vertices
-            .take(Self::SIZE)
-            .map(|&vertex| state(vertex as usize))
-            .collect();
-        repeats
+        let limit = limit(run, passes);
+        let spent = |run: &Run<'_, L>, _: &[u32]| run.calls > limit;
+        match self {
+            Self::DepthFirst => {
+                used.push(Engine::GoldbergRadzik);
+                goldberg_radzik::resume(run, &pending, spent)
+            }
+            Self::MostImproved => {
+                used.push(Engine::Dijkstra);
+                let order = dijkstra::MostImproved(run.distance.clone());
+                dijkstra::resume(run, &pending, order, spent)
+            }
+            Self::Tarjan => {
+                used.push(Engine::Tarjan);
+                tarjan::resume(run, &pending, spent)
+            }
+        }
     }
 }

@@ -11,6 +11,9 @@ use crate::solve::run::{Offer, Run};
 use crate::solve::worklist::Worklist;
 use crate::stack::VertexStack;
 
+/// A round that makes more scans than this for each vertex that it reaches has stalled.
+const SCANS_PER_NEW_VERTEX: usize = 64;
+
 pub(super) fn resume<L: Label>(
     run: &mut Run<'_, L>,
     pending: &[u32],
@@ -22,21 +25,26 @@ pub(super) fn resume<L: Label>(
         next_edges: Vec::new(),
         due: vec![false; vertex_count],
         finished: Vec::new(),
+        enters_unreached: false,
     };
     let mut improved = Worklist::new(vertex_count, pending);
     let mut changed = improved.drain();
+    let mut scanned: Vec<bool> = run.graph.vertices().map(|v| run.is_reached(v)).collect();
     while !changed.is_empty() && !give_up(run, &changed) {
         for &root in &changed {
             search.explore(run, root)?;
         }
+        let (scans, mut new) = (search.finished.len(), 0);
         while let Some(tail) = search.finished.pop() {
             search.due[tail as usize] = false;
+            new += usize::from(!std::mem::replace(&mut scanned[tail as usize], true));
             run.scan(tail, |head| {
                 if !search.due[head as usize] {
                     improved.insert(head);
                 }
             })?;
         }
+        search.enters_unreached = scans > SCANS_PER_NEW_VERTEX * new;
         changed = improved.drain();
         run.end_round(&changed)?;
     }
@@ -50,6 +58,9 @@ struct Search {
     /// Whether the search has met a vertex that this round has yet to scan.
     due: Vec<bool>,
     finished: Vec<u32>,
+    /// A depth-first path gives unreached vertices poor distances, so they are left to the scan. But
+    /// that advances one edge a round, which must not cost a rescan of all that has been reached.
+    enters_unreached: bool,
 }
 
 impl Search {
@@ -75,7 +86,6 @@ impl Search {
         self.next_edges.push(0);
     }
 
-    /// Unreached vertices are left to the scan: a depth-first path would give them poor distances.
     fn improve_next<L: Label>(
         &mut self,
         run: &mut Run<'_, L>,
@@ -91,7 +101,9 @@ impl Search {
             *tried += 1;
             run.calls += 1;
             let distance = base.extend(weight);
-            if distance < run.distance[to as usize] && !self.due[to as usize] && run.is_reached(to)
+            if distance < run.distance[to as usize]
+                && !self.due[to as usize]
+                && (self.enters_unreached || run.is_reached(to))
             {
                 run.relax(Offer { to, from, distance });
                 return Ok(Some(to));

@@ -4,14 +4,18 @@
 
 mod algebraic;
 mod auto;
+mod by_components;
+pub(super) mod dijkstra;
 mod frontier;
 mod goldberg_radzik;
 mod one_pass;
 mod rounds;
+mod signs;
 mod sweep;
 mod tarjan;
 mod yen;
 
+use super::components::Components;
 use super::options::{Engine, Options};
 use super::parents::Loop;
 use super::run::Run;
@@ -41,6 +45,11 @@ pub(super) fn solve<L: Label>(
         Engine::Tarjan => tarjan::resume(run, sources, never).map(drop),
         Engine::GoldbergRadzik => goldberg_radzik::resume(run, sources, never).map(drop),
         Engine::Forward => Ok(one_pass::solve(run)?),
+        Engine::Dijkstra => dijkstra::resume(run, sources, dijkstra::Nearest, never).map(drop),
+        Engine::Components => {
+            let components = Components::of(run.graph, sources, &mut run.calls);
+            auto::each_component(run, sources, &components, used)
+        }
         #[cfg(feature = "distributed")]
         Engine::Distributed => super::distributed::solve(run, sources, options.workers)?,
     })
@@ -49,6 +58,6 @@ pub(super) fn solve<L: Label>(
 /// Asked between rounds, with the vertices that wait for a scan, whether to stop early.
 ///
 /// The engine then returns every vertex that still needs one, and any other can resume from there.
-trait GiveUp<L>: FnMut(&Run<'_, L>, &[u32]) -> bool {}
+pub(super) trait GiveUp<L>: FnMut(&Run<'_, L>, &[u32]) -> bool {}
 
 impl<L, F: FnMut(&Run<'_, L>, &[u32]) -> bool> GiveUp<L> for F {}
