@@ -96,6 +96,11 @@ fn what_a_file_may_also_mean() {
             "a>b:2000000000 b>c:1500000000",
         ),
         ("from,to,time\na,b,7\n".into(), "a>b:7"),
+        (
+            "from,to,duration\na,b,1300000123\n".into(),
+            "a>b:1300000123",
+        ),
+        ("id,from,to,w\n1,4,5,2\nTotal,4,5,2\n".into(), "4>5:2"),
         ("from,to,time\na,b,1300000123\n".into(), "a>b:1"),
         ("from,to,label\na,b,knows\n".into(), "a>b:1"),
         ("% sym posweighted\n1 2 3\n".into(), "1>2:3 2>1:3"),
@@ -180,6 +185,18 @@ fn faults_name_their_line_and_value() {
         ("% bip unweighted\n1 1\n", "g:1: ", "bipartite"),
         ("(0, 1)\n(1, 2)\n", "g:1: ", "tuple"),
         ("a -> b\nb -> c\n", "g:1: ", "a -> b"),
+        (
+            "from,to,type\na,b,Undirected\nb,c,Undirect\n",
+            "g:3: ",
+            "Undirect",
+        ),
+        (",a,b,c\na,0,1,0\nB,1,0,7\nc,1,1,0\n", "g:3: ", "B 1 0 7"),
+        (
+            "Roads\na b {'weight': 2, 'color': 'red'}\n",
+            "g:1: ",
+            "Roads",
+        ),
+        (r#"[{"from": "a", "to": null}]"#, "g:1: ", "null"),
         ("# a\nb 1\n# b\nc 2\n", "g: ", "LGL"),
         (
             r#"{"a": {"a": 0, "b": 0}, "b": {"a": 3, "b": 0}}"#,

@@ -36,6 +36,7 @@ impl Counts {
         };
         let is_apart = below.iter().all(|other| other.width() != row.width());
         let edges = match rest {
+            &[entries] if vertices == second && entries > vertices => vec![entries],
             &[entries] if vertices == second => vec![entries, second],
             [] if is_apart => vec![second, vertices],
             _ if is_apart || rest.iter().all(|&vertex| vertex <= vertices) => vec![second],

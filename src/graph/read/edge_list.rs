@@ -15,7 +15,9 @@ pub(super) fn read(source: &Source, table: &mut Table, edges: &mut Collector) ->
     let (header, mut first_row) =
         find_header(source, &head, table.commented_header(), &mut edges.notes);
     let counts = match &head[first_row..] {
-        [first, below @ ..] if header.is_none() => {
+        [first, below @ ..]
+            if header.is_none() && head[..first_row].iter().all(|row| row.width() < 3) =>
+        {
             let is_overruled = below
                 .first()
                 .is_some_and(|next| next.width() == first.width())
@@ -146,10 +148,11 @@ fn width_of(rows: &[Row]) -> usize {
     usual.max(if rows.iter().any(has_weight) { 3 } else { 2 })
 }
 
-/// A spreadsheet's sum of the weights, which is no edge as it lacks an end.
+/// A spreadsheet's sum of the weights. It lacks an end, or starts with the word in another field.
 fn is_total(row: &Row, ends: [usize; 2]) -> bool {
-    ends.iter().any(|&column| row.cell(column).is_empty())
-        && row.cells().any(|cell| header_key(cell) == "total")
+    let says_total = |cell: &str| header_key(cell) == "total";
+    ends.iter().any(|&column| row.cell(column).is_empty()) && row.cells().any(says_total)
+        || !ends.contains(&0) && row.cell(0).eq_ignore_ascii_case("total")
 }
 
 /// Whether a comment at the top says so: KONECT's `% sym`, or `# Undirected graph` as in SNAP's.

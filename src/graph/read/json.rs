@@ -402,6 +402,9 @@ fn between_nodes(
     }
     for row in &records.rows {
         let ends = fields.map(|field| row.cell(field));
+        if ends.contains(&"null") {
+            return Err(Error::invalid("an end of this edge is null").at_line(row.line()));
+        }
         let named = ends.map(|end| {
             at_place(end)
                 .filter(|_| by_place && is_distinct)

@@ -6,7 +6,7 @@ use super::cells::{is_infinite, is_timestamp, is_weight};
 use super::collector::Collector;
 use super::roles::{is_known_header, shown_row};
 use super::scaled::Fixed;
-use crate::input::{NumberColumn, Row, Source, Table, is_missing};
+use crate::input::{NumberColumn, Row, Source, Table, is_missing, mostly};
 use crate::message::message;
 use crate::wording::shown;
 use crate::{Error, Note, Result, Setting};
@@ -107,7 +107,10 @@ pub(super) struct Matrix {
 
 impl Matrix {
     pub(super) fn find(head: &[Row]) -> Option<Self> {
-        let titles = head.iter().take_while(|row| row.len() == 1).count();
+        let titles = head
+            .iter()
+            .take_while(|row| row.width() == 1 && !is_entry(row.cell(0)))
+            .count();
         let (first, rest) = head[titles..].split_first()?;
         let matrix = Self::labelled(first, rest).or_else(|| Self::bare(first, rest))?;
         Some(Self {
@@ -125,11 +128,14 @@ impl Matrix {
         let is_edge = corner == 1
             && !header.cell(0).is_empty()
             && (is_weight(header.cell(0)) || header.len() == 3 && is_weight(header.cell(2)));
+        // Under an empty corner, a stray label is a fault to report.
+        let is_labelled = |row: &Row| labels.contains(&row.cell(0));
         let fits = labels.len() > 1
             && unused.len() == labels.len()
             && !is_edge
             && rows.len() > 1
-            && rows.iter().all(|row| unused.remove(row.cell(0)))
+            && (rows.iter().all(|row| unused.remove(row.cell(0)))
+                || header.cell(0).is_empty() && mostly(rows, is_labelled))
             && rows.iter().any(|row| row.cells().skip(1).all(is_entry));
         fits.then(|| Self {
             labels: labels.into_iter().map(String::from).collect(),

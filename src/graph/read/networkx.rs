@@ -17,10 +17,10 @@ struct Line<'a> {
 }
 
 pub(super) fn fits(table: &Table) -> bool {
-    let first = lines(table).next();
-    first.is_some_and(|(_, text)| {
-        split(text).is_some_and(|(_, inside)| inside.is_empty() || inside.starts_with(['\'', '"']))
-    })
+    let has_attributes =
+        |text: &str| text.contains("{'") || text.contains("{\"") || text.ends_with("{}");
+    let mut first = lines(table).take(5);
+    first.any(|(_, text)| has_attributes(text) && parse(text).is_some())
 }
 
 pub(super) fn read(source: &Source, table: &mut Table, edges: &mut Collector) -> Result<()> {
@@ -87,7 +87,10 @@ fn lines(table: &Table) -> impl Iterator<Item = (u64, &str)> {
 
 /// What comes before the dictionary, and what is inside it.
 fn split(text: &str) -> Option<(&str, &str)> {
-    text.trim().strip_suffix('}')?.split_once('{')
+    text.trim()
+        .trim_end_matches([',', ';'])
+        .strip_suffix('}')?
+        .split_once('{')
 }
 
 fn parse(text: &str) -> Option<Line<'_>> {

@@ -19,6 +19,7 @@ const REVERSE: &str = "reversecost reverseweight rcost costreverse weightreverse
 /// Fields that are true of an edge that runs one way, and those true of one that runs both.
 const ONE_WAY: &str = "directed isdirected oneway";
 const TWO_WAY: &str = "undirected bidirectional twoway bothways";
+const TYPE: &str = "type direction edgetype";
 const INDEX: &str = "id index row key edgeid eid gid fid osmid label";
 const DATE: &str = "timestamp ts date datetime year unixts unixtime epoch";
 
@@ -176,7 +177,11 @@ impl Roles {
         ] {
             roles.propose(role, sample.find(synonyms));
         }
-        let is_type = |&field: &usize| sample.all(field, |cell| type_is_two_way(cell).is_some());
+        let is_type = |&field: &usize| {
+            let is_kind = |cell: &str| type_is_two_way(cell).is_some();
+            sample.all(field, is_kind)
+                || is_among(&sample.names[field], TYPE) && sample.cells(field).any(is_kind)
+        };
         let by_name = [From, To, Weight].map(|role| roles.get(role));
 
         let is_index = |name: &str| {
@@ -280,6 +285,14 @@ impl Roles {
                         && sample.ascends(field)
                         && !sample.all(field, |cell| cell == sample.rows[0].cell(field));
                     (!is_log).then_some(field)
+                }
+                (_, _, [], &[field]) => {
+                    let name = &sample.names[field];
+                    let says_when = ["time", "date", "created", "when"]
+                        .iter()
+                        .any(|word| header_key(name).contains(word));
+                    let is_count = sample.all(field, is_number) && !is_among(name, DATE);
+                    (is_count && !says_when).then_some(field)
                 }
                 (_, _, [], _) => None,
                 (_, _, [first, ..], _) if sample.is_named() => {
