@@ -52,7 +52,7 @@
 //! | `input` | reading text, tables and graph files |
 //! | `market` | exchange rates, routes and arbitrage, with `input` |
 //! | `segment` | tokenizers and built-in English, with `input` |
-//! | `xlsx` | workbooks and zip files, with `input` |
+//! | `xlsx` | workbooks, and zip and tar archives, with `input` |
 //! | `distributed` | the engine that runs across processes |
 //! | `serde` | serialization of results; part of `input` and `distributed` |
 //! | `petgraph` | conversion from and to petgraph's graphs |

@@ -176,9 +176,13 @@ fn graphs_large_enough_to_prefetch_get_the_distances_of_a_plain_sweep() {
 }
 
 #[test]
-fn many_short_cycles_show_within_two_passes() {
+fn many_short_cycles_show_within_a_quarter_of_a_pass() {
     let family = Family::short_cycles(40_000, 200_000);
     let solution = Solver::new().potentials(&family.graph()).unwrap();
     assert!(solution.cycle().is_some());
-    assert!(solution.stats().relaxation_calls < 2 * family.edges.len() as u64);
+    let stats = solution.stats();
+    assert!(
+        stats.relaxation_calls < family.edges.len() as u64 / 4,
+        "{stats:?}"
+    );
 }

@@ -1,34 +1,38 @@
-//! The engines beside their peers, on the graph families.
+//! `auto` beside its peers and our other engines, on the graph families.
 //!
-//! Each contestant runs in a process of its own, so that a slow one can be stopped. `--peer
-//! NAME=COMMAND` adds one: it is given a DIMACS file, and prints `ready` once it has built the graph,
-//! then its solve seconds and its answer.
+//! `--peer NAME=COMMAND` adds a peer: it is given a DIMACS file, and prints `ready` once it has built
+//! the graph, then its solve seconds and its answer.
 
+mod engines;
 #[path = "../../families/mod.rs"]
 mod families;
 mod files;
+mod race;
 mod relaxations;
 
-use std::io::{BufRead, BufReader};
-use std::process::{Command, Stdio};
-use std::sync::mpsc;
+use std::process::Command;
 use std::time::Duration;
 
-use bellford::{Engine, Solver};
+use bellford::{Engine, Graph, Solution, Solver};
 use bellford_suite::{
-    figure, heading, median, middle, on_threads, one_and_two_threads, option, row, wanted,
+    figure, heading, median, on_threads, one_and_two_threads, option, row, wanted,
 };
 use families::Family;
+use race::{contestant, in_turns};
 
-/// A contestant is stopped after this long.
+/// A peer is stopped after this long.
 const LIMIT: Duration = Duration::from_secs(10);
-
-const OUR_ENGINES: [Engine; 3] = [Engine::Frontier, Engine::Tarjan, Engine::GoldbergRadzik];
 
 /// Makes a graph at a multiple of its usual size.
 type Maker = fn(usize) -> Family;
 
-const FAMILIES: [(&str, Maker); 8] = [
+#[derive(Clone, Copy)]
+enum Sources {
+    First,
+    All,
+}
+
+const FAMILIES: [(&str, Maker); 5] = [
     ("random 1M / 8M", |times| {
         Family::random(1_000_000 * times, 8_000_000 * times)
     }),
@@ -44,20 +48,15 @@ const FAMILIES: [(&str, Maker); 8] = [
     ("planted cycle 100k / 800k", |times| {
         Family::planted_cycle(100_000 * times, 800_000 * times)
     }),
-    ("AUG-BFCT", |times| Family::bfct(16_000 * times).augmented()),
-    ("AUG-RD2", |times| Family::rd2(16_500 * times).augmented()),
-    ("AUG-GOR", |times| Family::gor(27_500 * times).augmented()),
 ];
 
 fn main() {
     if let Some((contestant, family)) = option("--contestant").zip(option("--family")) {
-        return contest(
-            &contestant,
-            &FAMILIES[family.parse::<usize>().unwrap()].1(1),
-        );
+        return contest(&contestant, &family);
     }
     let sections = [
         ("Graph solves, in seconds", solves as fn(&str)),
+        ("Engines, in milliseconds", engines::table),
         ("Rounds on the random graph, in seconds", rounds),
         ("Graphs at ten times the size", growth),
         ("Reading the random graph as DIMACS", files::reading),
@@ -70,26 +69,40 @@ fn main() {
         .for_each(|(title, run)| run(title));
 }
 
-/// The answer (the sum of the distances, or `cycle`) and the seconds, once the checker has agreed.
-fn solve(graph: &bellford::Graph<i64>, engine: Engine, threads: usize) -> (String, f64) {
+/// The solution and the seconds, once the checker has agreed.
+fn solve(
+    graph: &Graph<i64>,
+    sources: Sources,
+    engine: Engine,
+    threads: usize,
+) -> (Solution<i64>, f64) {
     let solver = Solver::new().engine(engine);
-    let (solution, seconds) = on_threads(threads, || median(|| solver.solve(graph, [0]).unwrap()));
+    let once = || match sources {
+        Sources::First => solver.solve(graph, [0]).unwrap(),
+        Sources::All => solver.potentials(graph).unwrap(),
+    };
+    let (solution, seconds) = on_threads(threads, || median(once));
     solution.verify(graph).unwrap();
+    (solution, seconds)
+}
+
+/// The sum of the distances, or `cycle`.
+fn answer(solution: &Solution<i64>) -> String {
     let sum = solution
         .tree()
         .map(|tree| tree.distances().map(|(_, distance)| distance).sum::<i64>());
-    (sum.map_or("cycle".into(), |sum| sum.to_string()), seconds)
+    sum.map_or("cycle".into(), |sum| sum.to_string())
 }
 
-fn contest(contestant: &str, family: &Family) {
+fn contest(contestant: &str, family: &str) {
+    let (_, make, sources) = engines::cases().find(|case| case.0 == family).unwrap();
+    let family = make(1);
     let (answer, seconds) = if let Ok(engine) = contestant.parse() {
         let graph = family.graph();
         println!("ready");
-        solve(
-            &graph,
-            engine,
-            option("--threads").unwrap().parse().unwrap(),
-        )
+        let threads = option("--threads").unwrap().parse().unwrap();
+        let (solution, seconds) = solve(&graph, sources, engine, threads);
+        (answer(&solution), seconds)
     } else {
         let edges = family
             .edges
@@ -110,40 +123,6 @@ fn contest(contestant: &str, family: &Family) {
     println!("{seconds} {answer}");
 }
 
-/// The contestant's seconds, or `None` if it had to be stopped.
-fn race(command: &mut Command, expected: &str) -> Option<f64> {
-    let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
-    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
-    assert_eq!(lines.next().unwrap().unwrap(), "ready");
-    let (sender, receiver) = mpsc::channel();
-    std::thread::spawn(move || sender.send(lines.next()));
-    let line = receiver.recv_timeout(LIMIT).ok();
-    drop((child.kill(), child.wait()));
-    let line = line?.expect("a contestant failed").unwrap();
-    let (seconds, answer) = line.split_once(' ').unwrap();
-    assert_eq!(answer, expected, "{command:?}");
-    seconds.parse().ok()
-}
-
-/// Each contestant's median of three turns, so that all meet the same changes in the machine's load.
-/// One that takes over half the limit gets no more turns.
-fn in_turns(commands: &mut [Command], expected: &str) -> Vec<Option<f64>> {
-    let mut turns = [(); 3].map(|()| Vec::new());
-    for turn in 0..turns.len() {
-        for (index, command) in commands.iter_mut().enumerate() {
-            let seconds = match turns[0].get(index) {
-                Some(&slow) if slow > LIMIT.as_secs_f64() / 2.0 => slow,
-                _ => race(command, expected).unwrap_or(f64::INFINITY),
-            };
-            turns[turn].push(seconds);
-        }
-    }
-    let median = |index: usize| middle(turns.each_ref().map(|turn| turn[index]));
-    (0..commands.len())
-        .map(|index| Some(median(index)).filter(|seconds| seconds.is_finite()))
-        .collect()
-}
-
 fn solves(title: &str) {
     let words: Vec<String> = std::env::args().collect();
     let peers: Vec<_> = words
@@ -151,35 +130,19 @@ fn solves(title: &str) {
         .filter(|pair| pair[0] == "--peer")
         .filter_map(|pair| pair[1].split_once('='))
         .collect();
-    let mut columns = vec!["Graph", "auto", "auto, 1 thread"];
-    columns.extend(OUR_ENGINES.map(Engine::name));
-    columns.extend(
-        ["petgraph"]
-            .into_iter()
-            .chain(peers.iter().map(|(name, _)| *name)),
-    );
-    columns.extend(["Fastest peer / auto", "auto / our best"]);
+    let mut columns = vec!["Graph", "auto", "auto, 1 thread", "petgraph"];
+    columns.extend(peers.iter().map(|(name, _)| *name));
+    columns.push("Fastest peer / auto");
     heading(title, &columns);
-    for (index, (name, make)) in FAMILIES.iter().enumerate() {
+    for (name, make) in FAMILIES {
         let family = make(1);
-        let graph = family.graph();
-        let (answer, _) = solve(&graph, Engine::Auto, 2);
+        let expected = answer(&Solver::new().solve(&family.graph(), [0]).unwrap());
         let file = files::dimacs(&family);
-        let here = |contestant: &str, threads: &str| {
-            let mut command = Command::new(std::env::current_exe().unwrap());
-            command.args([
-                "--contestant",
-                contestant,
-                "--family",
-                &index.to_string(),
-                "--threads",
-                threads,
-            ]);
-            command
-        };
-        let mut commands = vec![here("auto", "2"), here("auto", "1")];
-        commands.extend(OUR_ENGINES.map(|engine| here(engine.name(), "2")));
-        commands.push(here("petgraph", "1"));
+        let mut commands = vec![
+            contestant("auto", name, 2),
+            contestant("auto", name, 1),
+            contestant("petgraph", name, 1),
+        ];
         commands.extend(peers.iter().map(|(_, peer)| {
             let mut command = Command::new("sh");
             command
@@ -187,28 +150,24 @@ fn solves(title: &str) {
                 .arg(file.path());
             command
         }));
-        let times = in_turns(&mut commands, &answer);
-        let (auto, (ours, theirs)) = (times[0].unwrap(), times[2..].split_at(OUR_ENGINES.len()));
-        let best = |times: &[Option<f64>]| times.iter().flatten().copied().reduce(f64::min);
+        let times = in_turns(&mut commands, &expected, LIMIT);
+        let auto = times[0].unwrap();
+        let best = times[2..].iter().flatten().copied().reduce(f64::min);
         let at_least = |seconds: f64| format!("> {}", figure(seconds));
         let time = |seconds: &Option<f64>| seconds.map_or(format!("> {}", LIMIT.as_secs()), figure);
         let times: Vec<_> = times.iter().map(time).collect();
-        let lead = best(theirs).map_or(at_least(LIMIT.as_secs_f64() / auto), |peer| {
+        let lead = best.map_or(at_least(LIMIT.as_secs_f64() / auto), |peer| {
             figure(peer / auto)
         });
-        row(&[
-            name,
-            &times.join(" | "),
-            &lead,
-            &figure(auto / best(ours).unwrap()),
-        ]);
+        row(&[&name, &times.join(" | "), &lead]);
     }
 }
 
 fn rounds(title: &str) {
     heading(title, &["1 thread", "2 threads", "Gain"]);
     let graph = FAMILIES[0].1(1).graph();
-    let [(first, _), (second, _)] = [1, 2].map(|threads| solve(&graph, Engine::Rounds, threads));
+    let [first, second] =
+        [1, 2].map(|threads| answer(&solve(&graph, Sources::First, Engine::Rounds, threads).0));
     assert_eq!(first, second);
     let solver = Solver::new().engine(Engine::Rounds);
     let [one, two] = one_and_two_threads(|threads| {
@@ -227,15 +186,10 @@ fn growth(title: &str) {
             "Growth in relaxation calls",
         ],
     );
-    for (name, make) in FAMILIES {
+    for (name, make) in FAMILIES.into_iter().chain(engines::CHAINS) {
         let [usual, large] = [1, 10].map(|times| {
-            let graph = make(times).graph();
-            let calls = Solver::new()
-                .solve(&graph, [0])
-                .unwrap()
-                .stats()
-                .relaxation_calls;
-            (solve(&graph, Engine::Auto, 2).1, calls as f64)
+            let (solution, seconds) = solve(&make(times).graph(), Sources::First, Engine::Auto, 2);
+            (seconds, solution.stats().relaxation_calls as f64)
         });
         row(&[
             &name,

@@ -20,6 +20,9 @@ const FEW_EDGES: usize = 1 << 10;
 /// From this many waiting vertices, the set is wide.
 const WIDE: usize = 1 << 13;
 
+/// From how many vertices of a wide set a short cycle is sought first.
+const PROBED: usize = 1 << 9;
+
 /// A tree is deep when a chain of parents is this much longer than the rounds so far explain.
 const DEEP: usize = 64;
 
@@ -114,6 +117,10 @@ fn first_turns<L: Label>(
         }
     };
     let mut is_wide = suits_frontier(&pending);
+    if is_wide {
+        used.push(Engine::Tarjan);
+        pending = after_probe(run, pending)?;
+    }
     if !is_wide && !pending.is_empty() {
         used.push(Engine::Tarjan);
         let mut repeats = Repeats::new();
@@ -133,6 +140,19 @@ fn first_turns<L: Label>(
     for (turn, passes) in RELIEF {
         pending = turn.take(run, pending, passes, used)?;
     }
+    Ok(pending)
+}
+
+/// Tarjan's method from a sample of the waiting vertices, for a few rounds. It closes a short cycle
+/// there for a small part of one pass, where the frontier engine needs several passes over all.
+fn after_probe<L: Label>(run: &mut Run<'_, L>, mut pending: Vec<u32>) -> Result<Vec<u32>, Loop> {
+    let sample: Vec<u32> = signs::spread(pending.iter().copied(), PROBED).collect();
+    let limit = run.calls + (8 * PROBED * run.graph.mean_degree()) as u64;
+    let spent = |run: &Run<'_, L>, _: &[u32]| run.calls > limit;
+    let unsettled = tarjan::resume(run, &sample, spent)?;
+    let mut waits = vec![false; run.graph.vertex_count()];
+    pending.iter().for_each(|&v| waits[v as usize] = true);
+    pending.extend(unsettled.into_iter().filter(|&v| !waits[v as usize]));
     Ok(pending)
 }
 

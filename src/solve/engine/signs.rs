@@ -7,7 +7,10 @@ use crate::solve::parents::NO_PARENT;
 use crate::solve::run::Run;
 
 /// About `count` of the items, evenly spaced.
-fn spread<I: ExactSizeIterator>(items: I, count: usize) -> impl Iterator<Item = I::Item> {
+pub(super) fn spread<I: ExactSizeIterator>(
+    items: I,
+    count: usize,
+) -> impl Iterator<Item = I::Item> {
     // An odd step does not keep to one column of a grid, or to the even vertices.
     let step = (items.len() / count) | 1;
     items.step_by(step).take(count)
