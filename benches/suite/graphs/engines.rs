@@ -19,7 +19,7 @@ const ENGINES: [Engine; 6] = [
 ];
 
 /// Long chains that feed a hub, on which most orders of scanning are quadratic.
-pub const CHAINS: [(&str, Maker); 7] = [
+pub const CHAINS: [(&str, Maker); 8] = [
     ("GOR, shuffled", |times| {
         Family::gor(170_000 * times).shuffled()
     }),
@@ -28,6 +28,9 @@ pub const CHAINS: [(&str, Maker); 7] = [
     }),
     ("BFCT, closed", |times| {
         Family::bfct(100_000 * times).closed().shuffled()
+    }),
+    ("GOR, two-way", |times| {
+        Family::gor(85_000 * times).two_way().shuffled()
     }),
     ("100 GOR in series", |times| {
         Family::gor(1700 * times)

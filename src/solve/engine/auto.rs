@@ -20,7 +20,7 @@ const FEW_EDGES: usize = 1 << 10;
 /// From this many waiting vertices, the set is wide.
 const WIDE: usize = 1 << 13;
 
-/// From how many vertices of a wide set a short cycle is sought first.
+/// From how many of the sources a short cycle is sought first.
 const PROBED: usize = 1 << 9;
 
 /// A tree is deep when a chain of parents is this much longer than the rounds so far explain.
@@ -52,14 +52,19 @@ pub(super) fn solve<L: Label>(
     let mut pending = sources.to_vec();
     let graph = run.graph;
     if graph.edge_count() >= FEW_EDGES {
-        if pending.len() < WIDE && signs::has_few_negative_edges(graph) {
-            used.push(Engine::Dijkstra);
-            pending = while_dijkstra_suits(run, &pending)?;
+        let suits_dijkstra = pending.len() < WIDE && signs::has_few_negative_edges(graph);
+        if !suits_dijkstra {
+            used.push(Engine::Tarjan);
+            pending = after_probe(run, pending)?;
         }
         if !pending.is_empty()
-            && let Some(components) = Components::if_nearly_acyclic(graph, &pending, &mut run.calls)
+            && let Some(components) = Components::if_nearly_acyclic(graph, sources, &mut run.calls)
         {
             return each_component(run, &pending, &components, used);
+        }
+        if suits_dijkstra {
+            used.push(Engine::Dijkstra);
+            pending = while_dijkstra_suits(run, &pending)?;
         }
     }
     pending = first_turns(run, pending, used)?;
@@ -90,11 +95,11 @@ fn limit<L>(run: &Run<'_, L>, passes: u64) -> u64 {
 
 /// A heap is slower than the frontier engine in a large graph whose tree stays shallow.
 fn while_dijkstra_suits<L: Label>(run: &mut Run<'_, L>, pending: &[u32]) -> Result<Vec<u32>, Loop> {
-    let limit = limit(run, DIJKSTRA_PASSES);
+    let (start, limit) = (run.calls, limit(run, DIJKSTRA_PASSES));
     let is_large = run.graph.vertex_count() >= 8 * WIDE;
     let mut is_known = false;
     let unsuited = |run: &Run<'_, L>, next: &[u32]| {
-        let is_first_look = run.calls > 0 && !std::mem::replace(&mut is_known, true);
+        let is_first_look = run.calls > start && !std::mem::replace(&mut is_known, true);
         let is_shallow = || signs::is_within(run, next[0], DEEP) && signs::expands(run.graph, next);
         run.calls > limit || is_large && is_first_look && is_shallow()
     };
@@ -117,12 +122,10 @@ fn first_turns<L: Label>(
         }
     };
     let mut is_wide = suits_frontier(&pending);
-    if is_wide {
-        used.push(Engine::Tarjan);
-        pending = after_probe(run, pending)?;
-    }
     if !is_wide && !pending.is_empty() {
-        used.push(Engine::Tarjan);
+        if used.last() != Some(&Engine::Tarjan) {
+            used.push(Engine::Tarjan);
+        }
         let mut repeats = Repeats::new();
         pending = tarjan::resume(run, &pending, |run: &Run<'_, L>, waiting: &[u32]| {
             is_wide = suits_frontier(waiting);
@@ -147,9 +150,13 @@ fn first_turns<L: Label>(
 /// there for a small part of one pass, where the frontier engine needs several passes over all.
 fn after_probe<L: Label>(run: &mut Run<'_, L>, mut pending: Vec<u32>) -> Result<Vec<u32>, Loop> {
     let sample: Vec<u32> = signs::spread(pending.iter().copied(), PROBED).collect();
-    let limit = run.calls + (8 * PROBED * run.graph.mean_degree()) as u64;
+    let calls = (8 * PROBED * run.graph.mean_degree()).min(run.graph.edge_count() / 8);
+    let limit = run.calls + calls as u64;
     let spent = |run: &Run<'_, L>, _: &[u32]| run.calls > limit;
     let unsettled = tarjan::resume(run, &sample, spent)?;
+    if sample.len() == pending.len() {
+        return Ok(unsettled);
+    }
     let mut waits = vec![false; run.graph.vertex_count()];
     pending.iter().for_each(|&v| waits[v as usize] = true);
     pending.extend(unsettled.into_iter().filter(|&v| !waits[v as usize]));

@@ -17,21 +17,23 @@ pub(super) fn resume<L: Label>(
     let mut batches = Batches::new(run.graph);
     let mut worklist = Worklist::new(run.graph.vertex_count(), pending);
     let mut active = worklist.next_round();
+    // What waits at first may not have improved since its last scan, so nothing is skipped for it.
+    let mut may_skip = false;
     while !active.is_empty() && !give_up(run, &active) {
         if active.len() * run.graph.mean_degree() < PARALLEL_EDGES {
             for &tail in &active {
-                if release(run, tail, &mut worklist) {
+                if release(run, tail, &mut worklist, may_skip) {
                     run.scan(tail, |head| worklist.insert(head))?;
                 }
             }
         } else {
             for batch in active.chunks(batches.size) {
                 let mut batch = batch.to_vec();
-                batch.retain(|&tail| release(run, tail, &mut worklist));
+                batch.retain(|&tail| release(run, tail, &mut worklist, may_skip));
                 batches.relax(run, &run.with_distances(&batch)?, &mut worklist);
             }
         }
-        active = worklist.next_round();
+        (active, may_skip) = (worklist.next_round(), true);
         run.end_round(&active)?;
     }
     Ok(active)
@@ -42,7 +44,7 @@ pub(super) fn resume<L: Label>(
 /// It is not if its parent waits: the parent has improved since, and will improve it again. Rounding
 /// can swallow that improvement, so floats are always scanned.
 #[inline]
-fn release<L: Label>(run: &Run<'_, L>, tail: u32, worklist: &mut Worklist) -> bool {
+fn release<L: Label>(run: &Run<'_, L>, tail: u32, worklist: &mut Worklist, may_skip: bool) -> bool {
     worklist.release(tail);
-    !(L::EXACT && worklist.contains(run.parent[tail as usize]))
+    !(L::EXACT && may_skip && worklist.contains(run.parent[tail as usize]))
 }
