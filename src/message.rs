@@ -55,6 +55,10 @@ settings! {
     Compat "compat" "TokenizerBuilder",
     Strict "strict" "TokenizerBuilder",
     Special "special" "TokenizerBuilder",
+    Reserves "reserves" "ReadOptions",
+    MaxAge "max_age" "MarketBuilder",
+    Only "only" "Search",
+    Exclude "exclude" "Search",
 }
 
 impl Setting {

@@ -71,6 +71,19 @@ impl Time {
         self.utc.duration_since(earlier.utc).as_hours() / 24
     }
 
+    /// The time from `earlier` to this, or zero if that is later.
+    #[cfg(feature = "market")]
+    pub(crate) fn since(self, earlier: Self) -> std::time::Duration {
+        let span = self.utc.duration_since(earlier.utc);
+        span.try_into().unwrap_or_default()
+    }
+
+    /// Whether it is an instant, and not only a date.
+    #[cfg(feature = "market")]
+    pub(crate) fn has_clock(self) -> bool {
+        self.has_clock
+    }
+
     fn key(self) -> (DateTime, bool) {
         (self.utc, self.has_clock)
     }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use bellford::input::{DateOrder, Decimal, Source, Time};
-use bellford::market::{Fee, ReadOptions, Search};
+use bellford::market::{Age, Fee, Gain, ReadOptions, Reserves, Search};
 use clap::Parser;
 
 use crate::columns::Columns;
@@ -19,6 +19,7 @@ Examples:
   arbitrage books.csv BTC USD --amount 3     the route that delivers most for 3 BTC
   arbitrage north.csv USD --with south.csv   cycles across two venues
   feed | arbitrage books.csv --follow        a new answer whenever a quote changes it
+  arbitrage ticks.csv --replay --fee 0.1%    how often there was arbitrage, and for how long
 
 RATES may be a table, a workbook, JSON, XML or a journal that lists rates, order books or pools.
 --explain shows how it is read, and --column overrules that.
@@ -50,6 +51,22 @@ pub struct Args {
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
     amount: Option<Decimal>,
 
+    /// Pass through only these currencies
+    #[arg(long, value_name = "A,B,...", value_delimiter = ',')]
+    only: Option<Vec<String>>,
+
+    /// Pass through none of these currencies
+    #[arg(long, value_name = "A,B,...", value_delimiter = ',')]
+    exclude: Vec<String>,
+
+    /// List only the cycles that gain as much, as 0.1%, 10bp or 0.001
+    #[arg(long, value_name = "GAIN", allow_hyphen_values = true)]
+    min_gain: Option<Gain>,
+
+    /// Play a dated file in order of time, and print the answer whenever it changes
+    #[arg(long, conflicts_with_all = ["on", "follow"])]
+    pub replay: bool,
+
     /// Then read updates from standard input, and print the answer whenever it changes
     #[arg(long, conflicts_with = "on")]
     pub follow: bool,
@@ -65,6 +82,15 @@ pub struct Args {
     /// Use the newest quotes not after DATE [default: the newest]
     #[arg(long, value_name = "DATE", help_heading = "The market")]
     pub on: Option<Time>,
+
+    /// Drop quotes more than this much older than the newest, or than --on: 30s, 5m, 2h or 3d
+    #[arg(
+        long,
+        value_name = "AGE",
+        help_heading = "The market",
+        allow_hyphen_values = true
+    )]
+    pub max_age: Option<Age>,
 
     /// Add another venue, named by its file; may be repeated
     #[arg(long, value_name = "FILE", help_heading = "The market")]
@@ -94,7 +120,11 @@ pub struct Args {
     #[arg(long, help_heading = "The market")]
     quote_first: bool,
 
-    /// Split symbols and drop halted markets by Binance's exchangeInfo
+    /// The unit of pools' reserves beside their tokens' decimals [default: their size decides]
+    #[arg(long, value_name = "raw|whole", help_heading = "The market")]
+    reserves: Option<Reserves>,
+
+    /// Take symbols, status and order rules from a listing: Binance's exchangeInfo, ccxt's markets
     #[arg(long, value_name = "FILE", help_heading = "The market")]
     symbols: Option<PathBuf>,
 
@@ -122,11 +152,26 @@ impl Args {
             .iter()
             .cloned()
             .fold(search, Search::exact_amount);
+        let names = |list: &[String]| -> Vec<String> {
+            let names = list.iter().map(|name| name.trim().to_owned());
+            names.filter(|name| !name.is_empty()).collect()
+        };
+        search = self
+            .only
+            .as_deref()
+            .map(names)
+            .into_iter()
+            .fold(search, Search::only);
+        search = search.exclude(names(&self.exclude));
+        search = self.min_gain.iter().cloned().fold(search, Search::min_gain);
         Question {
             from: self.from.clone(),
             to: self.to.clone(),
             search,
             has_max_hops: self.max_hops.is_some(),
+            has_amount: self.amount.is_some(),
+            is_narrowed: self.only.is_some() || !self.exclude.is_empty(),
+            min_gain: self.min_gain.clone(),
         }
     }
 
@@ -137,6 +182,10 @@ impl Args {
             .quote_first(self.quote_first);
         let options = self.pair.iter().fold(options, ReadOptions::pair);
         let options = self.base.iter().fold(options, ReadOptions::base);
+        let options = self
+            .reserves
+            .into_iter()
+            .fold(options, ReadOptions::reserves);
         self.symbols.iter().fold(options, ReadOptions::symbols)
     }
 

@@ -25,6 +25,17 @@ pub fn share(fraction: f64) -> String {
     }
 }
 
+/// A span of time in the unit that suits it.
+pub fn duration(seconds: f64) -> String {
+    let (unit, name) = match seconds {
+        ..120.0 => (1.0, "s"),
+        ..7200.0 => (60.0, "min"),
+        ..172_800.0 => (3600.0, "h"),
+        _ => (86_400.0, "days"),
+    };
+    format!("{} {name}", significant(seconds / unit, 3))
+}
+
 /// `1 leg`, `2 legs`.
 pub fn legs(count: usize) -> String {
     format!("{count} {}", if count == 1 { "leg" } else { "legs" })

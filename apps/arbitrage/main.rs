@@ -11,15 +11,18 @@ mod follow;
 
 mod output;
 mod question;
+mod replay;
 mod sheet;
 
 mod text;
+mod watch;
 
 use std::path::Path;
 use std::process::ExitCode;
 use std::time::Instant;
 
-use bellford::market::{Market, MarketBuilder, Rates, Updates};
+use bellford::input::Source;
+use bellford::market::{History, Market, MarketBuilder, Rates, Updates};
 
 use args::Args;
 use common::progress::Progress;
@@ -41,25 +44,39 @@ fn run(args: Args, out: &mut Out) -> Result<ExitCode, Failure> {
         }
         return Ok(ExitCode::SUCCESS);
     }
+    let from_stdin = args
+        .files()
+        .filter(|path| path.as_os_str() == STDIN)
+        .count();
+    if from_stdin + usize::from(args.follow) > 1 {
+        return Err(Failure::usage(
+            "standard input can be read only once: for one file of rates, or for --follow",
+        ));
+    }
+    let mut printer = Printer {
+        out,
+        question: args.question(),
+        format: args.format,
+        wants_stats: args.shared.stats,
+        printed: (args.follow || args.replay).then_some(0),
+        time: None,
+    };
+    if args.replay {
+        let history = history(&args)?;
+        history.typed_notes().iter().for_each(common::note);
+        replay::run(builder(&args).build()?, history, printer)?;
+        return Ok(ExitCode::SUCCESS);
+    }
     let started = Instant::now();
     let (market, updates) = load(&args)?;
     let load_time = started.elapsed();
     market.typed_notes().iter().for_each(common::note);
-
-    let mut question = args.question();
-    question.respell(&market);
-    let mut printer = Printer {
-        out,
-        question: &question,
-        format: args.format,
-        wants_stats: args.shared.stats,
-        printed: args.follow.then_some(0),
-    };
+    printer.question.respell(&market);
     if args.follow {
         follow::run(market, load_time, updates, printer)?;
     } else {
         let started = Instant::now();
-        let answer = question.ask(&market)?;
+        let answer = printer.question.ask(&market)?;
         let search_time = started.elapsed();
         answer.typed_notes.iter().for_each(common::note);
         printer.print(&answer, &market, [load_time, search_time])?;
@@ -71,23 +88,11 @@ fn run(args: Args, out: &mut Out) -> Result<ExitCode, Failure> {
 
 /// The market, and the stream that would update it.
 fn load(args: &Args) -> Result<(Market, Updates), Failure> {
-    let from_stdin = args
-        .files()
-        .filter(|path| path.as_os_str() == STDIN)
-        .count();
-    if from_stdin + usize::from(args.follow) > 1 {
-        return Err(Failure::usage(
-            "standard input can be read only once: for one file of rates, or for --follow",
-        ));
-    }
     let _progress = Progress::start("reading the rates");
     let rates = read(args, &args.rates)?;
     let updates = rates.updates(args.reading.source(STDIN));
 
-    let mut builder = Market::builder()
-        .fee(args.fee.clone().unwrap_or_default())
-        .inverse(args.inverse);
-    builder = args.on.into_iter().fold(builder, MarketBuilder::on);
+    let mut builder = builder(args);
     builder = if args.with.is_empty() {
         builder.rates(rates)
     } else {
@@ -99,15 +104,43 @@ fn load(args: &Args) -> Result<(Market, Updates), Failure> {
     Ok((builder.build()?, updates))
 }
 
-/// Fields are named for the main file only.
+fn builder(args: &Args) -> MarketBuilder {
+    let builder = Market::builder()
+        .fee(args.fee.clone().unwrap_or_default())
+        .inverse(args.inverse);
+    let builder = args.on.into_iter().fold(builder, MarketBuilder::on);
+    args.max_age
+        .into_iter()
+        .fold(builder, MarketBuilder::max_age)
+}
+
+fn history(args: &Args) -> bellford::Result<History> {
+    let _progress = Progress::start("reading the rates");
+    let open = |path: &Path| {
+        let history = History::read(source(args, path), &args.read_options())?;
+        Ok(if args.with.is_empty() {
+            history
+        } else {
+            history.venue(&venue_name(path, args))
+        })
+    };
+    (args.with.iter()).try_fold(open(&args.rates)?, |all: History, path| {
+        open(path).map(|other| all.with(other))
+    })
+}
+
 fn read(args: &Args, path: &Path) -> bellford::Result<Rates> {
+    Rates::read(source(args, path), &args.read_options())
+}
+
+/// Fields are named for the main file only.
+fn source(args: &Args, path: &Path) -> Source {
     let source = args.reading.source(path);
-    let source = if path == args.rates {
+    if path == args.rates {
         args.columns.apply(source)
     } else {
         source
-    };
-    Rates::read(source, &args.read_options())
+    }
 }
 
 /// A file's name without its folder and extensions, unless another file has the same.

@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::time::Duration;
 
+use bellford::input::Time;
 use bellford::market::{Answer, Market};
 use serde::Serialize;
 
@@ -14,6 +15,8 @@ use crate::{dot, sheet, text};
 
 #[derive(Serialize)]
 struct Json<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    time: Option<Time>,
     #[serde(flatten)]
     answer: &'a Answer,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -32,15 +35,17 @@ struct Stats {
 
 pub struct Printer<'a> {
     pub out: &'a mut Out,
-    pub question: &'a Question,
+    pub question: Question,
     pub format: Format,
     pub wants_stats: bool,
     /// In a stream, the number of answers printed so far.
     pub printed: Option<u64>,
+    /// In a replay, the time that it has come to.
+    pub time: Option<Time>,
 }
 
 impl Printer<'_> {
-    /// Prints and flushes an answer, which took these times to load and to search.
+    /// Prints an answer, which took these times to load and to search. Only a replay waits to flush.
     pub fn print(
         &mut self,
         answer: &Answer,
@@ -55,26 +60,40 @@ impl Printer<'_> {
             search_seconds: search.as_secs_f64(),
         });
         self.printed = self.printed.map(|count| count + 1);
-        if let (Format::Text, Some(serial @ 2..)) = (self.format, self.printed) {
-            writeln!(
-                self.out,
-                "\n{}",
-                paint(style::FAINT, format!("--- answer {serial}"))
-            )?;
+        let heading = match (self.time, self.printed) {
+            (Some(time), _) => Some(format!("--- {time:#}")),
+            (None, Some(serial @ 2..)) => Some(format!("--- answer {serial}")),
+            _ => None,
+        };
+        if let Some(heading) = heading.filter(|_| self.format == Format::Text) {
+            let gap = if self.printed == Some(1) { "" } else { "\n" };
+            writeln!(self.out, "{gap}{}", paint(style::FAINT, heading))?;
         }
         match self.format {
-            Format::Text => text::write(self.out, answer, self.question)?,
+            Format::Text => text::write(self.out, answer, &self.question)?,
             Format::Json => common::write_json(
                 self.out,
                 &Json {
+                    time: self.time,
                     answer,
                     stats: stats.as_ref(),
                 },
             )?,
-            Format::Csv => sheet::write(self.out, answer, self.printed)?,
-            Format::Dot => dot::write(self.out, answer, market, self.question)?,
+            Format::Csv => match self.time {
+                Some(time) => sheet::write_series(
+                    self.out,
+                    answer,
+                    &self.question,
+                    time,
+                    self.printed == Some(1),
+                )?,
+                None => sheet::write(self.out, answer, self.printed)?,
+            },
+            Format::Dot => dot::write(self.out, answer, market, &self.question)?,
         }
-        self.out.flush()?;
+        if self.time.is_none() {
+            self.out.flush()?;
+        }
         if let Some(Stats {
             currencies,
             rates,

@@ -1,7 +1,7 @@
 //! What the command line asks of the market.
 
 use bellford::Result;
-use bellford::market::{Answer, Market, Search};
+use bellford::market::{Answer, Gain, Market, Search};
 
 use crate::common::{self, progress::Progress};
 
@@ -10,6 +10,10 @@ pub struct Question {
     pub to: Option<String>,
     pub search: Search,
     pub has_max_hops: bool,
+    pub has_amount: bool,
+    /// Whether some currencies are left out.
+    pub is_narrowed: bool,
+    pub min_gain: Option<Gain>,
 }
 
 impl Question {

@@ -2,10 +2,12 @@
 
 use std::io::Write;
 
+use bellford::input::Time;
 use bellford::market::Answer;
 use serde_json::{Value, json};
 
 use crate::common::{Failure, escape};
+use crate::question::Question;
 
 /// Whose field a column shows.
 #[derive(Clone, Copy, PartialEq)]
@@ -18,7 +20,7 @@ enum Of {
 }
 
 /// Each column's name and field. Prices and fees are as written.
-const COLUMNS: [(&str, Of, &str); 30] = [
+const COLUMNS: [(&str, Of, &str); 36] = [
     ("kind", Of::Row, "kind"),
     ("rank", Of::Row, "rank"),
     ("path", Of::Trip, "path"),
@@ -49,6 +51,12 @@ const COLUMNS: [(&str, Of, &str); 30] = [
     ("direct_rate", Of::Trip, "direct_rate"),
     ("hop_limit", Of::Answer, "hop_limit"),
     ("as_of", Of::Answer, "as_of_time"),
+    ("quantity", Of::Leg, "exact_quantity"),
+    ("leftover", Of::Leg, "exact_leftover"),
+    ("fixed_fee", Of::Leg, "exact_fixed_fee"),
+    ("fixed_fee_currency", Of::Leg, "fixed_fee_currency"),
+    ("pool", Of::Leg, "pool"),
+    ("profit_bound", Of::Answer, "profit_bound"),
 ];
 
 /// In a stream, `serial` counts the answers from 1 and fills a first column.
@@ -94,6 +102,42 @@ pub fn write(out: &mut impl Write, answer: &Answer, serial: Option<u64>) -> Resu
     Ok(sheet.flush()?)
 }
 
+/// One row of a replay: the best trip at a time. With no cycle, the gain and the profit are 0.
+pub fn write_series(
+    out: &mut impl Write,
+    answer: &Answer,
+    question: &Question,
+    time: Time,
+    is_first: bool,
+) -> Result<(), Failure> {
+    const FIELDS: [&str; 7] = [
+        "gain",
+        "rate",
+        "profit",
+        "amount_in",
+        "amount_out",
+        "path",
+        "warnings",
+    ];
+    let mut sheet = csv::Writer::from_writer(Vec::new());
+    if is_first {
+        sheet.write_record(["time", "cycles"].into_iter().chain(FIELDS))?;
+    }
+    let best = match (question.is_route(), answer.cycles.first()) {
+        (true, _) => json!(answer.routes.first()),
+        (false, Some(cycle)) => json!(cycle),
+        (false, None) => json!({"gain": 0.0, "profit": question.has_amount.then_some(0.0)}),
+    };
+    let cells = FIELDS.map(|field| cell(&best[field], if field == "path" { " > " } else { " " }));
+    sheet.write_record(
+        [format!("{time:#}"), answer.cycles.len().to_string()]
+            .into_iter()
+            .chain(cells),
+    )?;
+    sheet.flush()?;
+    Ok(out.write_all(sheet.get_ref())?)
+}
+
 /// A list's items are joined by `joint`.
 fn cell(value: &Value, joint: &str) -> String {
     match value {
@@ -118,7 +162,7 @@ mod tests {
 
     #[test]
     fn every_field_of_the_schema_has_a_column() {
-        let book = "pair,bid,bidsize,ask,date\nA/B,3,1,,2025-01-02\nA/B,2,9,,2025-01-02\nB/A,0.9,,,2025-01-02\n";
+        let book = "pair,bid,bidsize,ask,date,lot_size,fixed_fee\nA/B,3,1,,2025-01-02,0.3,0.1\nA/B,2,9,,2025-01-02\nB/A,0.9,,,2025-01-02\n";
         let market = Market::read(Source::bytes("book", book)).unwrap();
         let search = Search::new().amount(5.0);
         for answer in [

@@ -60,6 +60,11 @@ fn write_trip(out: &mut impl Write, title: &str, trip: &Trip, result: &str) -> i
             .map(|(leg, held)| instruction(leg, if in_range { held } else { 1.0 }))
     };
     table::write(out, "  ", &[Align::Left; 3], rows)?;
+    write_warnings(out, trip)?;
+    writeln!(out)
+}
+
+pub fn write_warnings(out: &mut impl Write, trip: &Trip) -> io::Result<()> {
     for warning in &trip.warnings {
         writeln!(
             out,
@@ -67,7 +72,7 @@ fn write_trip(out: &mut impl Write, title: &str, trip: &Trip, result: &str) -> i
             paint(style::WARNING, format!("! This {warning}."))
         )?;
     }
-    writeln!(out)
+    Ok(())
 }
 
 /// `1 EUR yields 170.28 JPY`.
@@ -126,21 +131,49 @@ fn instruction(leg: &Leg, held: f64) -> Vec<Cell> {
     let Leg { from, to, .. } = leg;
     let spent = amount_or(&leg.exact_amount_in, held);
     let received = amount_or(&leg.exact_amount_out, held * leg.rate);
-    let action = match (price(leg), leg.side) {
-        (None, _) => format!("swap {spent} {from} for {to} in the pool"),
-        (Some(price), Some(Side::Buy)) => format!("buy {to} at {price} with {spent} {from}"),
-        (Some(price), _) => format!("sell {spent} {from} for {to} at {price}"),
+    // An order is placed for its quantity, so that keeps every digit if it has an end.
+    let quantity = leg
+        .quantity
+        .as_ref()
+        .map(|quantity| match quantity.to_string() {
+            digits if digits.len() <= 24 => digits,
+            _ => exact_amount(quantity),
+        });
+    let action = match (price(leg), leg.side, quantity) {
+        (None, ..) => format!("swap {spent} {from} for {to} in the pool"),
+        (Some(price), Some(Side::Buy), Some(quantity)) => {
+            format!("buy {quantity} {to} at {price} with {spent} {from}")
+        }
+        (Some(price), Some(Side::Buy), None) => format!("buy {to} at {price} with {spent} {from}"),
+        (Some(price), _, quantity) => format!(
+            "sell {} {from} for {to} at {price}",
+            quantity.unwrap_or(spent)
+        ),
     };
-    let fee = (!leg.fee.fraction().is_zero()).then(|| format!("fee {}", leg.fee));
+    let leftover = leg
+        .leftover
+        .as_ref()
+        .map(|left| format!(", leaving {} {from}", exact_amount(left)));
+    let share = (!leg.fee.fraction().is_zero()).then(|| leg.fee.to_string());
+    let fixed = (leg.fixed_fee.as_ref().zip(leg.fixed_fee_currency.as_ref()))
+        .map(|(fee, currency)| format!("{fee} {currency}"));
+    let fees = share
+        .into_iter()
+        .chain(fixed)
+        .reduce(|share, fixed| format!("{share} + {fixed}"));
     let source = [
-        fee,
+        fees.map(|fees| format!("fee {fees}")),
         leg.venue.clone(),
+        leg.pool.clone(),
         leg.line.map(|line| format!("line {line}")),
     ];
     let source: Vec<String> = source.into_iter().flatten().collect();
     vec![
         cell(action),
-        cell(format!("get {received} {to}")),
+        cell(format!(
+            "get {received} {to}{}",
+            leftover.unwrap_or_default()
+        )),
         styled(style::FAINT, source.join(", ")),
     ]
 }
@@ -177,17 +210,34 @@ pub fn verdict(answer: &Answer, question: &Question) -> String {
         .as_ref()
         .map_or_else(String::new, |from| format!(" through {from}"));
     let (routes, cycles) = (answer.routes.len(), answer.cycles.len());
-    match (question.is_route(), routes, cycles) {
-        (true, 0, _) => "No route.".into(),
-        (true, _, 0) if within.is_empty() => {
-            "No other route of any length is better, and no arbitrage is on the way.".into()
+    let enough = question
+        .min_gain
+        .as_ref()
+        .map_or_else(String::new, |gain| format!(" of {gain} or more"));
+    let verdict = match (question.is_route(), routes, cycles, answer.profit_bound) {
+        (true, 0, ..) => "No route".into(),
+        (true, _, 0, _) if within.is_empty() => {
+            "No other route of any length is better, and no arbitrage is on the way".into()
         }
-        (true, ..) => format!("No other route{within} is better."),
-        (false, _, 0) if within.is_empty() => format!("No arbitrage{through}."),
-        (false, _, 0) => format!("No arbitrage{through} in cycles{within}."),
+        (true, ..) => format!("No other route{within} is better"),
+        (false, _, _, Some(bound)) => format!(
+            "Not every size was tried. No other size of a cycle{through}{within} earns more than {}",
+            amount(bound)
+        ),
+        (false, _, 0, _) if within.is_empty() => format!("No arbitrage{enough}{through}"),
+        (false, _, 0, _) => format!("No arbitrage{enough}{through} in cycles{within}"),
         (false, ..) if within.is_empty() => {
-            format!("No short cycle{through} gains. To rank long ones, set --max-hops.")
+            return format!(
+                "No short cycle{through} gains{}. To rank long ones, set --max-hops.",
+                if enough.is_empty() { "" } else { " as much" }
+            );
         }
-        (false, ..) => format!("No other cycle{through}{within} is better."),
-    }
+        (false, ..) => format!("No other cycle{through}{within} is better"),
+    };
+    verdict
+        + if question.is_narrowed {
+            ", among the currencies allowed."
+        } else {
+            "."
+        }
 }

@@ -214,6 +214,15 @@ impl Source {
         })
     }
 
+    /// Whether it gives the same again when it is opened again, as a pipe does not.
+    #[cfg(feature = "market")]
+    pub(crate) fn can_reopen(&self) -> bool {
+        match &self.origin {
+            Origin::File(path) => path.is_file(),
+            origin => matches!(origin, Origin::Memory(_)),
+        }
+    }
+
     /// A reader for one column of this input's numbers.
     pub(crate) fn number_column(&self) -> NumberColumn {
         NumberColumn::new(self.decimal_mark)

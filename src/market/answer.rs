@@ -23,6 +23,10 @@ pub struct Answer {
     /// The time of the newest quote that a trip uses, or with no trips, of the newest of all.
     #[serde(flatten, with = "schema::as_of")]
     pub as_of: Option<Time>,
+    /// Set if some cycle had too many sizes in whole lots to try: the most that one of those
+    /// could earn. The cycles are then not proved the best.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub profit_bound: Option<f64>,
     /// What a user should know about the answer, in sentences.
     pub notes: Vec<String>,
     /// The same notes, each with its kind and the settings that it mentions. Not serialized.
@@ -66,7 +70,7 @@ pub struct Trip {
     pub rate: f64,
     /// The fraction gained: by a cycle over 1, and by a route over the direct rate if there is one.
     pub gain: Option<f64>,
-    /// With an amount, what is spent.
+    /// With an amount, what the trip starts with. Any leftover of its legs counts as spent.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub amount_in: Option<f64>,
     /// With an amount, what is received.
@@ -162,6 +166,21 @@ pub struct Leg {
     /// `amount_out` in full.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub exact_amount_out: Option<Decimal>,
+    /// With an amount and order rules, the size of the order in the pair's base, before any fee.
+    #[serde(flatten, with = "schema::quantity")]
+    pub quantity: Option<Decimal>,
+    /// What rounding to whole lots leaves of `from`, beside `amount_in`, if anything.
+    #[serde(flatten, with = "schema::leftover")]
+    pub leftover: Option<Decimal>,
+    /// With an amount, the fixed fee that is paid, which the amounts allow for.
+    #[serde(flatten, with = "schema::fixed_fee")]
+    pub fixed_fee: Option<Decimal>,
+    /// The currency of `fixed_fee`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fixed_fee_currency: Option<String>,
+    /// The name or address of the pool, if it has one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pool: Option<String>,
 }
 
 /// What a leg does with the base currency of its pair. It displays as `buy` or `sell`.
@@ -198,16 +217,23 @@ pub enum Warning {
     CrossedBook,
     /// The legs were quoted on different days.
     MixedDates,
+    /// A leg was quoted much earlier than another: by more than 5 minutes, or where a quote has only
+    /// a date, by more than a week.
+    Stale,
+    /// It gains more than 10%, or has a rate far from any that its currencies have had.
+    Implausible,
 }
 
 impl Warning {
-    /// A name for programs: `rounding`, `no_spread`, `crossed_book` or `mixed_dates`.
+    /// A name for programs, such as `crossed_book`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Rounding => "rounding",
             Self::NoSpread => "no_spread",
             Self::CrossedBook => "crossed_book",
             Self::MixedDates => "mixed_dates",
+            Self::Stale => "stale",
+            Self::Implausible => "implausible",
         }
     }
 }
@@ -219,6 +245,8 @@ impl fmt::Display for Warning {
             Self::NoSpread => "rests on last-trade or mid prices, with no spread",
             Self::CrossedBook => "trades in a crossed book",
             Self::MixedDates => "mixes quotes of different dates",
+            Self::Stale => "has a leg quoted long before the others",
+            Self::Implausible => "is too good to be true, or has a rate that no market offers",
         })
     }
 }

@@ -2,12 +2,13 @@
 
 use std::cmp::Ordering;
 use std::sync::Arc;
+use std::time::Duration;
 
 use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 
 use super::offer::{Directed, Offer};
-use super::quote::{Fee, Mark, Quote, Terms};
+use super::quote::{Fee, Mark, PoolKey, Quote, Terms};
 use super::withdrawals::Withdrawals;
 use crate::decimal::Decimal;
 use crate::time::Time;
@@ -23,10 +24,11 @@ struct Row {
     batch: u64,
 }
 
-/// One venue's newest quotes of one pair, whichever way round they name it.
+/// One venue's newest quotes of one pair, whichever way round they name it. Each pool has its own.
 #[derive(Clone, Debug)]
 struct Book {
     venue: Option<Arc<str>>,
+    pool: Option<PoolKey>,
     time: Option<Time>,
     rows: Vec<Row>,
 }
@@ -35,11 +37,13 @@ struct Book {
 pub(super) struct Books {
     pub(super) fee: Fee,
     inverse: bool,
-    /// The books of each pair, in order of venue.
+    /// The books of each pair, in order of venue and pool.
     by_pair: IndexMap<Pair, Vec<Book>, RandomState>,
     batch: u64,
     /// The time of the newest quote with a price.
     pub(super) newest: Option<Time>,
+    /// No book with a time is older than this.
+    oldest: Option<Time>,
     withdrawals: Withdrawals,
 }
 
@@ -51,6 +55,7 @@ impl Books {
             by_pair: IndexMap::default(),
             batch: 0,
             newest: None,
+            oldest: None,
             withdrawals: Withdrawals::default(),
         }
     }
@@ -61,23 +66,29 @@ impl Books {
     }
 
     /// Enters a quote of `base` in `counter`, and returns its pair unless its book is newer.
-    pub(super) fn enter(&mut self, [base, counter]: [u32; 2], quote: Quote) -> Option<Pair> {
+    pub(super) fn enter(&mut self, [base, counter]: [u32; 2], mut quote: Quote) -> Option<Pair> {
+        let pair = [base.min(counter), base.max(counter)];
+        if self.batch > 0 {
+            self.complete(pair, base, &mut quote);
+        }
         if self.withdrawals.supersedes(&quote) {
             return None;
         }
         self.newest = self.newest.max(quote.time().filter(|_| !quote.is_empty()));
-        let pair = [base.min(counter), base.max(counter)];
+        self.oldest = self.oldest.into_iter().chain(quote.time).min();
+        let pool = quote.pool_key();
         let books = self
             .by_pair
             .entry(pair)
             .or_insert_with(|| Vec::with_capacity(1));
         let place = books
-            .binary_search_by(|book| book.venue.cmp(&quote.venue))
+            .binary_search_by(|book| (&book.venue, &book.pool).cmp(&(&quote.venue, &pool)))
             .unwrap_or_else(|place| {
                 books.insert(
                     place,
                     Book {
                         venue: quote.venue.clone(),
+                        pool,
                         time: quote.time,
                         rows: Vec::with_capacity(1),
                     },
@@ -100,8 +111,11 @@ impl Books {
             (Ordering::Equal, _) => {
                 let runs_the_other_way =
                     |row: &Row| row.base != base && is_one_way(&row.quote) && is_one_way(&quote);
-                // A file has nothing to replace, and its books may be deep.
-                if batch > 0 {
+                // A pool has one state. Otherwise a file has nothing to replace, and its books may
+                // be deep.
+                if matches!(book.pool, Some(PoolKey::Named(_))) {
+                    book.rows.clear();
+                } else if batch > 0 {
                     book.rows
                         .retain(|row| row.batch == batch || runs_the_other_way(row));
                 }
@@ -117,6 +131,69 @@ impl Books {
             batch,
         });
         Some(pair)
+    }
+
+    /// Gives an update what it leaves unsaid and its market has: the order rules, and a pool's fee
+    /// and name. A pool is known by what the update does say, if only one fits.
+    fn complete(&self, pair: Pair, base: u32, update: &mut Quote) {
+        let books = self.by_pair.get(&pair).map_or(&[][..], Vec::as_slice);
+        let first = books.partition_point(|book| book.venue < update.venue);
+        let at_venue = books[first..]
+            .iter()
+            .take_while(|book| book.venue == update.venue);
+        let key = update.pool_key();
+        let could_be = |book: &&Book| {
+            let is_alike = |Row { quote, batch, .. }: &Row| {
+                *batch < self.batch
+                    && quote.pool_shape() == update.pool_shape()
+                    && (update.fee.is_none() || update.fee == quote.fee)
+            };
+            matches!(key, Some(PoolKey::Unnamed(..)))
+                && book.pool.is_some()
+                && book.rows.iter().any(is_alike)
+        };
+        let book = at_venue.clone().find(|book| book.pool == key).or_else(|| {
+            let mut fitting = at_venue.filter(could_be);
+            fitting.next().filter(|_| fitting.next().is_none())
+        });
+        let Some(Book { rows, .. }) = book else {
+            return;
+        };
+        let mut alike = rows.iter().filter(|row| row.base == base);
+        if update.rules.is_none() {
+            update.rules = alike.find_map(|row| row.quote.rules.clone());
+        }
+        if let Some(Row { quote, .. }) = rows.first().filter(|_| key.is_some()) {
+            update.fee = update.fee.take().or_else(|| quote.fee.clone());
+            if update.pool_name().is_none() {
+                update.pool.clone_from(&quote.pool);
+            }
+        }
+    }
+
+    /// Drops the books that are more than `max_age` older than `now`. Gives the pair and a quote of
+    /// each.
+    pub(super) fn expire(&mut self, now: Time, max_age: Duration) -> Vec<(Pair, Arc<Quote>)> {
+        let is_old =
+            |time: Option<Time>| time.is_some_and(|time| now.end().since(time.end()) > max_age);
+        let mut dropped = Vec::new();
+        // A date ends later than the instants in it, so the oldest time is taken by its start.
+        if self
+            .oldest
+            .is_some_and(|oldest| now.end().since(oldest) > max_age)
+        {
+            for (&pair, books) in &mut self.by_pair {
+                let old = books.extract_if(.., |book| is_old(book.time));
+                dropped.extend(old.filter_map(|mut book| Some((pair, book.rows.pop()?.quote))));
+            }
+            self.oldest = self
+                .by_pair
+                .values()
+                .flatten()
+                .filter_map(|book| book.time)
+                .min();
+        }
+        dropped
     }
 
     /// Drops a pair's quotes that offer nothing, now that they have replaced older ones.
@@ -203,7 +280,7 @@ impl Book {
     fn make_room(&mut self, base: u32, is_bid: bool, price: &Decimal, rests: bool) {
         self.rows.retain_mut(|row| {
             if row.base != base || !matches!(row.quote.terms, Terms::Book { .. }) {
-                return !rests || matches!(row.quote.terms, Terms::Pool(_));
+                return !rests;
             }
             let is_replaced = row
                 .quote

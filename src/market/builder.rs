@@ -7,6 +7,7 @@ use super::market::Market;
 use super::network::Network;
 use super::quote::{Fee, Mark, Quote, Terms};
 use super::read::{Rates, ReadOptions};
+use super::thresholds::Age;
 use crate::input::Source;
 use crate::message::message;
 use crate::time::Time;
@@ -36,6 +37,7 @@ pub struct MarketBuilder {
     fee: Fee,
     inverse: bool,
     on: Option<Time>,
+    max_age: Option<Age>,
 }
 
 impl Market {
@@ -114,6 +116,14 @@ impl MarketBuilder {
         self
     }
 
+    /// Drops the quotes that are more than this much older than the newest, or than
+    /// [`on`](Self::on). Updates go on doing so. A quote with no time is kept.
+    #[must_use]
+    pub fn max_age(mut self, age: impl Into<Age>) -> Self {
+        self.max_age = Some(age.into());
+        self
+    }
+
     /// Builds the market, and finds out whether it holds any arbitrage.
     ///
     /// # Errors
@@ -138,8 +148,26 @@ impl MarketBuilder {
                 }
             }
         }
+        if let Some(Age(max_age)) = self.max_age {
+            let note = match books.newest {
+                Some(newest) => {
+                    let old = books.expire(self.on.unwrap_or(newest), max_age);
+                    let old: Tally = old.iter().map(|(_, quote)| &**quote).collect();
+                    old.note(Note::skipped, |count| {
+                        format!("skipped {} as too old", counted(count, "market"))
+                    })
+                }
+                None => books.quotes().next().map(|_| {
+                    Note::doubt(message!(
+                        "the quotes have no dates, so {} changes nothing",
+                        Setting::MaxAge
+                    ))
+                }),
+            };
+            self.notes.extend(note);
+        }
         self.notes.extend(doubts(&books, self_quotes));
-        Market::assemble(books, network, self.notes, home)
+        Market::assemble(books, network, self.notes, home, self.max_age)
     }
 
     fn check_date(&mut self) -> Result<()> {

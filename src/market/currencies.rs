@@ -31,9 +31,33 @@ impl Currencies {
         self.by_folded_name.get(&*fold(name)).copied()
     }
 
-    /// As [`get`](Self::get), or else the one currency that is called by some other label.
+    /// The tokens whose names are this symbol and an address, as `WETH@C02aaA39`.
+    fn with_symbol(&self, symbol: &str) -> Vec<u32> {
+        let symbol = fold(symbol);
+        let has_it = |name: &str| {
+            name.rsplit_once('@')
+                .is_some_and(|(own, _)| fold(own) == symbol)
+        };
+        let named = (0..).zip(&self.names).filter(|(_, name)| has_it(name));
+        named.map(|(currency, _)| currency).collect()
+    }
+
+    /// Every currency that a user may mean by a name.
+    pub(super) fn all_called(&self, name: &str) -> Vec<u32> {
+        let mut all = self.with_symbol(name);
+        all.extend(self.get_loosely(name));
+        all
+    }
+
+    /// As [`get`](Self::get), or else the one token with this symbol, or the one currency that is
+    /// called by some other label.
     pub(super) fn get_loosely(&self, name: &str) -> Option<u32> {
         self.get(name).or_else(|| {
+            match self.with_symbol(name)[..] {
+                [] => {}
+                [only] => return Some(only),
+                _ => return None,
+            }
             let wanted = Known::identify(name)?;
             // A coin may be called `BITCOIN` or `GOLD` and be neither.
             let is_label = |other: &str| {
@@ -93,7 +117,10 @@ impl Currencies {
                 None => ("the most quoted are", 6),
             };
             let names: Vec<_> = known.iter().take(count).map(|name| name.2).collect();
-            let error = Error::invalid(format!("unknown currency {}", shown(name)));
+            let error = Error::invalid(match self.with_symbol(name).len() {
+                0 => format!("unknown currency {}", shown(name)),
+                count => format!("{count} tokens have the symbol {}", shown(name)),
+            });
             match nearest {
                 _ if names.is_empty() => error,
                 Some(_) => error.with_hint(format!("{opening} {}?", names.join(" or "))),

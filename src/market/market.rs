@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::answer::Answer;
 use super::detect::Detector;
+use super::thresholds::Age;
 
 use super::books::{Books, Pair};
 use super::network::Network;
@@ -33,6 +34,7 @@ pub struct Market {
     home: Option<Arc<str>>,
     /// Currencies numbered from here came by updates, and are forgotten once nothing quotes them.
     initial_count: usize,
+    max_age: Option<Age>,
 }
 
 impl Market {
@@ -42,6 +44,7 @@ impl Market {
         network: Network,
         notes: Vec<Note>,
         home: Option<Arc<str>>,
+        max_age: Option<Age>,
     ) -> Result<Self> {
         let mut market = Self {
             initial_count: network.vertex_count(),
@@ -50,6 +53,7 @@ impl Market {
             detector: Detector::default(),
             notes: notes.into(),
             home,
+            max_age,
         };
         market.reprice(&market.books.pairs())?;
         Ok(market)
@@ -104,8 +108,9 @@ impl Market {
         ask: impl FnOnce(&Query) -> Result<Findings>,
     ) -> Result<Answer> {
         let query = Query::new(&self.network, &self.detector, search)?;
-        let answer =
-            Report::new(&self.network, &self.books).answer(ask(&query)?, self.books.newest)?;
+        let mut findings = ask(&query)?;
+        findings.notes.extend(query.unknown_names());
+        let answer = Report::new(&self.network, &self.books).answer(findings, self.books.newest)?;
         Ok(Answer {
             steps: query.steps(),
             ..answer
@@ -128,6 +133,12 @@ impl Market {
                 let pair = self.books.enter([base, counter], quote);
                 out_of_date += usize::from(pair.is_none());
                 pairs.extend(pair);
+            }
+        }
+        if let Some((now, Age(max_age))) = self.books.newest.zip(self.max_age) {
+            for (pair, _) in self.books.expire(now, max_age) {
+                pairs.push(pair);
+                named.extend(pair);
             }
         }
         pairs.sort_unstable();

@@ -22,6 +22,7 @@
 //! ```
 
 mod answer;
+mod backtest;
 mod books;
 mod builder;
 mod currencies;
@@ -33,6 +34,7 @@ mod market;
 mod near_tie;
 mod network;
 mod offer;
+mod order;
 mod precision;
 mod quote;
 mod rational;
@@ -40,12 +42,16 @@ mod read;
 mod report;
 mod schema;
 mod search;
+mod thresholds;
+mod warnings;
 mod weight;
 mod withdrawals;
 
 pub use answer::{Answer, Leg, Side, Trip, Warning};
+pub use backtest::{Backtest, Moment};
 pub use builder::MarketBuilder;
 pub use market::Market;
 pub use quote::{Fee, Quote};
-pub use read::{Rates, ReadOptions, Updates};
+pub use read::{History, Rates, ReadOptions, Reserves, Updates};
 pub use search::Search;
+pub use thresholds::{Age, Gain};

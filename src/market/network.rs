@@ -46,6 +46,8 @@ pub(super) struct Network {
     incoming: Vec<Vec<Edge>>,
     links: HashMap<(u32, u32), Link>,
     ranking: OnceLock<Ranking>,
+    /// The offers of pools with more than two tokens.
+    shared_count: usize,
 }
 
 impl Network {
@@ -108,6 +110,18 @@ impl Network {
         self.links.get(&(from, to)).map_or(&[], |link| &link.offers)
     }
 
+    /// The offers that a trip along `path` takes, given each one's place on its edge.
+    pub(super) fn chosen(&self, path: &[u32], places: &[usize]) -> Vec<&Offer> {
+        let legs = path.windows(2).zip(places);
+        legs.map(|(leg, &place)| &self.offers(leg[0], leg[1])[place])
+            .collect()
+    }
+
+    /// Whether any pool has more than two tokens.
+    pub(super) fn has_shared_pools(&self) -> bool {
+        self.shared_count > 0
+    }
+
     /// The exact rate of an edge that exists.
     pub(super) fn rate(&self, from: u32, to: u32) -> &Rational {
         self.offers(from, to)[0].rate()
@@ -129,6 +143,11 @@ impl Network {
 
     /// Replaces an edge's offers, given best first, and returns its weight. No offers, no edge.
     pub(super) fn set(&mut self, from: u32, to: u32, offers: Vec<Offer>) -> Option<Weight> {
+        let shared = |offers: &[Offer]| offers.iter().filter(|offer| offer.is_shared()).count();
+        if self.has_shared_pools() {
+            self.shared_count -= shared(self.offers(from, to));
+        }
+        self.shared_count += shared(&offers);
         let Some(weight) = offers.first().map(Offer::weight) else {
             self.remove(from, to);
             return None;
@@ -206,19 +225,15 @@ impl Network {
         self.vertices().map(steps).collect()
     }
 
-    /// The fewest legs from `from` to each currency.
-    pub(super) fn legs_from(&self, from: u32) -> Vec<Option<usize>> {
-        self.steps_from(from, |currency| {
-            self.outgoing(currency).iter().map(|edge| edge.end)
-        })
+    /// The fewest legs from `from` to each currency, within a region.
+    pub(super) fn legs_from(&self, from: u32, region: &Region) -> Vec<Option<usize>> {
+        self.steps_from(from, |currency| region.ends_of(self.outgoing(currency)))
     }
 
-    /// The currencies that `from` reaches and that reach `to`.
-    pub(super) fn between(&self, from: u32, to: u32) -> Region {
-        let back = self.steps_from(to, |currency| {
-            self.incoming(currency).iter().map(|edge| edge.end)
-        });
-        let both = self.legs_from(from).into_iter().zip(back);
+    /// The currencies of a region that `from` reaches and that reach `to`.
+    pub(super) fn between(&self, from: u32, to: u32, region: &Region) -> Region {
+        let back = self.steps_from(to, |currency| region.ends_of(self.incoming(currency)));
+        let both = self.legs_from(from, region).into_iter().zip(back);
         Region(
             both.map(|(onward, back)| onward.is_none() || back.is_none())
                 .collect(),
@@ -234,6 +249,13 @@ impl Region {
     #[inline]
     pub(super) fn contains(&self, currency: u32) -> bool {
         self.0.get(currency as usize) != Some(&true)
+    }
+
+    fn ends_of(&self, edges: &[Edge]) -> impl Iterator<Item = u32> {
+        edges
+            .iter()
+            .map(|edge| edge.end)
+            .filter(|&end| self.contains(end))
     }
 
     pub(super) fn remove(&mut self, currency: u32) {

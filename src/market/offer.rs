@@ -3,8 +3,10 @@
 use std::sync::{Arc, OnceLock};
 
 use super::liquidity::curve::Curve;
+use super::liquidity::estimate::Estimate;
 use super::liquidity::{FixedRate, Liquidity, OrderBook, PriceLevel};
-use super::quote::{Fee, Quote, Terms};
+use super::order::Orders;
+use super::quote::{Fee, Quote, Rules, Terms};
 use super::rational::Rational;
 use super::weight::{Weight, weigh};
 use crate::decimal::Decimal;
@@ -24,6 +26,16 @@ impl Directed {
     }
 }
 
+/// An offer's rules in both arithmetics, and its depth before the percentage fee.
+#[derive(Debug)]
+struct Ruled {
+    written: Rules,
+    exact: Rules<Rational>,
+    floats: Rules<f64>,
+    /// A pool's fee is part of its price, so it has none but the offer's own.
+    gross: Option<(Arc<dyn Liquidity>, Curve)>,
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Offer {
     pub(super) liquidity: Arc<dyn Liquidity>,
@@ -34,6 +46,7 @@ pub(super) struct Offer {
     pub(super) is_crossed: bool,
     /// Whether any amount gets the marginal rate.
     is_fixed_rate: bool,
+    ruled: Option<Arc<Ruled>>,
     curve: OnceLock<Curve>,
 }
 
@@ -45,48 +58,97 @@ impl Offer {
             top,
             is_crossed: false,
             is_fixed_rate: false,
+            ruled: None,
             curve: OnceLock::new(),
         }
     }
 
-    /// Adds the offers of one venue's quotes: one for each pool, and one for all the prices.
+    fn under(
+        mut self,
+        rules: Option<&Rules>,
+        gross: impl FnOnce() -> Option<Arc<dyn Liquidity>>,
+    ) -> Self {
+        if let Some(rules) = rules.filter(|rules| !rules.is_empty()) {
+            self.is_fixed_rate = false;
+            self.ruled = Some(Arc::new(Ruled {
+                written: rules.clone(),
+                exact: rules.map(|rule| rule.into()),
+                floats: rules.map(Decimal::to_f64),
+                gross: gross().map(|gross| (gross.clone(), gross.curve())),
+            }));
+        }
+        self
+    }
+
+    /// Adds the offers of one book's quotes: one for each pool, and one for all the prices, unless
+    /// their rules part them.
     pub(super) fn gather(
         quotes: impl Iterator<Item = Directed>,
         default_fee: &Fee,
         is_crossed: bool,
         offers: &mut Vec<Self>,
     ) {
-        let mut levels = Vec::new();
+        let (mut levels, mut rules) = (Vec::new(), [None, None]);
         for directed in quotes {
             let Directed { quote, sells_base } = &directed;
             let fee = quote.fee().unwrap_or(default_fee).fraction();
             let kept = Rational::one().saturating_sub(&fee.into());
             if let Terms::Pool(Some(pool)) = &quote.terms {
-                offers.push(Self::new(
-                    pool.kind().liquidity(*sells_base, &kept),
-                    directed,
-                ));
-            } else if let Some((price, size)) = quote.terms.side(*sells_base) {
+                let liquidity = pool.kind().liquidity(*sells_base, &kept);
+                let offer = liquidity.map(|liquidity| Self::new(liquidity, directed.clone()));
+                offers.extend(offer.map(|offer| offer.under(quote.rules.as_deref(), || None)));
+                continue;
+            }
+            if let Some(own) = quote.rules.as_deref().filter(|own| !own.is_empty()) {
+                let all: &mut Option<Rules> = &mut rules[usize::from(*sells_base)];
+                *all = Some(own.and(all.as_ref().unwrap_or(own)));
+            }
+            if let Some((price, size)) = quote.terms.side(*sells_base) {
                 levels.push((PriceLevel::new(price, size, *sells_base, &kept), directed));
             }
         }
         levels.sort_by(|a, b| b.0.rate.cmp(&a.0.rate));
-        let mut levels = levels.into_iter();
-        let Some((best, top)) = levels.next() else {
-            return;
+        let mut add = |levels, rules: Option<&Rules>| {
+            let offer = Self::of_levels(levels, rules);
+            offers.extend(offer.map(|offer| Self {
+                is_crossed,
+                ..offer
+            }));
         };
-        let is_fixed_rate = best.is_endless();
-        let liquidity: Arc<dyn Liquidity> = if is_fixed_rate {
-            Arc::new(FixedRate(best.rate))
+        if rules == [None, None] {
+            add(levels, None);
+        } else if levels.iter().all(|(level, _)| level.is_endless()) {
+            // Prices with no sizes are alternatives, each on its own terms.
+            for level in levels {
+                let rules = level.1.quote.rules.clone();
+                add(vec![level], rules.as_deref());
+            }
         } else {
-            let deeper = levels.map(|(level, _)| level);
-            Arc::new(OrderBook::new([best].into_iter().chain(deeper).collect()))
+            let (sales, purchases) = levels.into_iter().partition(|(_, top)| top.sells_base);
+            add(purchases, rules[0].as_ref());
+            add(sales, rules[1].as_ref());
+        }
+    }
+
+    /// The best level is first.
+    fn of_levels(levels: Vec<(PriceLevel, Directed)>, rules: Option<&Rules>) -> Option<Self> {
+        let (levels, quotes): (Vec<_>, Vec<_>) = levels.into_iter().unzip();
+        let is_fixed_rate = levels.first()?.is_endless();
+        let gross = || {
+            let level = |Directed { quote, sells_base }: &Directed| {
+                let (price, size) = quote.terms.side(*sells_base)?;
+                Some(PriceLevel::new(price, size, *sells_base, &Rational::one()))
+            };
+            Some(book_of(quotes.iter().filter_map(level).collect()))
         };
-        offers.push(Self {
-            is_crossed,
-            is_fixed_rate,
-            ..Self::new(liquidity, top)
-        });
+        let offer = Self::new(book_of(levels), quotes[0].clone());
+        Some(
+            Self {
+                is_fixed_rate,
+                ..offer
+            }
+            .under(rules, gross),
+        )
     }
 
     /// Puts the offers of an edge best first, and drops those that no amount would take.
@@ -98,12 +160,15 @@ impl Offer {
         offers.shrink_to_fit();
     }
 
-    /// Which of `offers` gives most for all of `input`, and how much.
-    pub(super) fn best_for(offers: &[Self], input: &Rational) -> Option<(usize, Rational)> {
-        let outputs = offers
-            .iter()
-            .enumerate()
-            .filter_map(|(index, offer)| Some((index, offer.liquidity.output(input)?)));
+    /// Which of the `offers` that `qualify` gives most for `held`, and how much.
+    pub(super) fn best_for(
+        offers: &[Self],
+        held: &Rational,
+        qualifies: impl Fn(&Self) -> bool,
+    ) -> Option<(usize, Rational)> {
+        let outputs = (offers.iter().enumerate())
+            .filter(|(_, offer)| qualifies(offer))
+            .filter_map(|(index, offer)| Some((index, offer.orders().fill(held).ok()?.received)));
         outputs.min_by(|a, b| b.1.cmp(&a.1))
     }
 
@@ -124,14 +189,76 @@ impl Offer {
         self.weight
     }
 
+    /// An upper bound on what any amount yields, which leaves out the rules.
     pub(super) fn curve(&self) -> &Curve {
         self.curve.get_or_init(|| self.liquidity.curve())
     }
 
-    /// The most that can go in if no more than `most_out` may come out. `None` is no limit.
-    pub(super) fn room(&self, most_out: Option<Rational>) -> Option<Rational> {
-        most_out
-            .and_then(|output| self.liquidity.input(&output))
-            .or_else(|| self.liquidity.limit())
+    /// What any amount yields in floats, which leaves out the rules.
+    pub(super) fn estimate(&self) -> &dyn Estimate {
+        self.liquidity.estimate().unwrap_or_else(|| self.curve())
+    }
+
+    /// Whether [`curve`](Self::curve) is the whole truth, with no rules and no rounding.
+    pub(super) fn is_plain(&self) -> bool {
+        self.ruled.is_none() && self.liquidity.estimate().is_none()
+    }
+
+    pub(super) fn rules(&self) -> Option<&Rules> {
+        Some(&self.ruled.as_ref()?.written)
+    }
+
+    /// The orders that it takes, in exact arithmetic.
+    pub(super) fn orders(&self) -> Orders<'_, Rational, &dyn Liquidity> {
+        let net = &*self.liquidity;
+        let ruled = (self.ruled.as_deref()).map(|Ruled { exact, gross, .. }| {
+            (exact, gross.as_ref().map_or(net, |gross| &*gross.0))
+        });
+        Orders {
+            net,
+            ruled,
+            sells_base: self.top.sells_base,
+        }
+    }
+
+    /// The same in floats, which err in the trader's favour.
+    pub(super) fn rough_orders(&self) -> Orders<'_, f64, &dyn Estimate> {
+        let net = self.estimate();
+        let ruled = (self.ruled.as_deref()).map(|Ruled { floats, gross, .. }| {
+            (floats, gross.as_ref().map_or(net, |gross| &gross.1))
+        });
+        Orders {
+            net,
+            ruled,
+            sells_base: self.top.sells_base,
+        }
+    }
+
+    /// Whether it is one of the offers of a pool with more than two tokens.
+    pub(super) fn is_shared(&self) -> bool {
+        self.top
+            .quote
+            .pool
+            .as_ref()
+            .is_some_and(|pool| pool.is_shared)
+    }
+
+    /// Whether both draw on one pool of more than two tokens, so that a swap by either would change
+    /// the other.
+    pub(super) fn shares_pool_with(&self, other: &Self) -> bool {
+        let (ours, theirs) = (&self.top.quote, &other.top.quote);
+        self.is_shared()
+            && other.is_shared()
+            && ours.venue == theirs.venue
+            && ours.pool_key() == theirs.pool_key()
+    }
+}
+
+/// There is at least one level, and the best is first.
+fn book_of(mut levels: Vec<PriceLevel>) -> Arc<dyn Liquidity> {
+    if levels[0].is_endless() {
+        Arc::new(FixedRate(levels.swap_remove(0).rate))
+    } else {
+        Arc::new(OrderBook::new(levels))
     }
 }

@@ -71,6 +71,12 @@ impl Rational {
         })
     }
 
+    /// The greatest whole number that is no more.
+    pub(super) fn floor(&self) -> Self {
+        let (numerator, denominator) = self.to_fraction();
+        Self::decimal(&*numerator / &*denominator, 0)
+    }
+
     /// `self - other`, rounded only at the end.
     pub(super) fn signed_difference(&self, other: &Self) -> f64 {
         self.saturating_sub(other).to_f64() - other.saturating_sub(self).to_f64()

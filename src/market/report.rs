@@ -1,26 +1,26 @@
 //! Turns what a search found into names, floats and warnings.
 
-use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
 use super::answer::{Answer, Leg, Side, Trip, Warning};
 use super::books::Books;
 use super::network::Network;
 use super::offer::{Directed, Offer};
-use super::precision::Precision;
+use super::order::Fill;
 use super::quote::Terms;
 use super::rational::Rational;
 use super::search::{Candidate, Findings};
+use super::warnings::{Doubts, explain};
 use crate::message::message;
 use crate::note::Notes;
 use crate::time::Time;
 
-use crate::{Error, Note, Result, Setting};
+use crate::{Error, Message, Note, Result, Setting};
 
 pub(super) struct Report<'a> {
     network: &'a Network,
     books: &'a Books,
-    precision: OnceCell<Precision>,
+    doubts: Doubts<'a>,
 }
 
 impl<'a> Report<'a> {
@@ -28,7 +28,7 @@ impl<'a> Report<'a> {
         Self {
             network,
             books,
-            precision: OnceCell::new(),
+            doubts: Doubts::new(books),
         }
     }
 
@@ -48,41 +48,71 @@ impl<'a> Report<'a> {
             .collect();
         let mut notes = findings.notes;
         notes.extend(warnings.into_iter().filter_map(explain).map(Note::doubt));
-        let is_unsized_swap = |leg: &Leg| leg.price.is_none() && leg.amount_in.is_none();
-        let asked_for = if routes.is_empty() { &cycles } else { &routes };
-        if asked_for
-            .iter()
-            .flat_map(|trip| &trip.legs)
-            .any(is_unsized_swap)
-        {
-            notes.push(Note::doubt(message!(
-                "a pool's rate holds only for a very small trade; {} shows what a real one gets",
-                Setting::Amount
-            )));
-        }
+        let asked_for = if routes.is_empty() {
+            &findings.cycles
+        } else {
+            &findings.routes
+        };
+        notes.extend(self.caveats(asked_for));
         let (hop_limit, notes) = (findings.hop_limit, Notes::from(notes));
         Ok(Answer {
             as_of: newest_used.unwrap_or(newest),
             routes,
             cycles,
             hop_limit,
+            profit_bound: findings.profit_bound,
             notes: notes.texts,
             typed_notes: notes.typed,
             steps: 0,
         })
     }
 
+    /// What the figures of these trips leave out.
+    fn caveats(&self, trips: &[Candidate]) -> Vec<Note> {
+        let mut notes = Vec::new();
+        for Candidate { path, value, .. } in trips {
+            let offers = self.network.chosen(path, &value.offers);
+            let fills = fills(&offers, value.amount_in.as_ref());
+            for (place, offer) in offers.iter().enumerate() {
+                let pool = match &offer.top.quote.terms {
+                    Terms::Pool(pool) => pool.as_ref(),
+                    _ => None,
+                };
+                let caveats = match fills.get(place) {
+                    Some(fill) => {
+                        let of_pool = pool.and_then(|pool| pool.kind().caveat(offer.top.sells_base, fill.traded.to_f64()));
+                        [of_pool.map(Message::from), None]
+                    }
+                    None => [
+                        pool.map(|_| message!("a pool's rate holds only for a very small trade; {} shows what a real one gets", Setting::Amount)),
+                        offer.rules().map(|_| message!("order rules and fixed fees count only with {}", Setting::Amount)),
+                    ],
+                };
+                for note in caveats.into_iter().flatten().map(Note::doubt) {
+                    if !notes.contains(&note) {
+                        notes.push(note);
+                    }
+                }
+            }
+        }
+        notes
+    }
+
     fn trip(&self, candidate: &Candidate) -> Result<Trip> {
         let (first, last) = (candidate.path[0], candidate.path[candidate.path.len() - 1]);
-        let offers = candidate.value.offers_along(self.network, &candidate.path);
+        let offers = self
+            .network
+            .chosen(&candidate.path, &candidate.value.offers);
         let spent = candidate.value.amount_in.as_ref();
-        let mut held = spent.cloned();
-        let legs = candidate
-            .path
-            .windows(2)
-            .zip(&offers)
-            .map(|(ends, offer)| self.leg(ends, offer, &mut held));
+        let fills = fills(&offers, spent);
+        let mut orders = spent
+            .into_iter()
+            .chain(fills.iter().map(|fill| &fill.received))
+            .zip(&fills);
+        let legs = (candidate.path.windows(2).zip(&offers))
+            .map(|(ends, offer)| self.leg([ends[0], ends[1]], offer, orders.next()));
         let legs: Vec<Leg> = legs.collect();
+        let held = fills.last().map(|fill| fill.received.clone());
 
         let marginal = Offer::rate_through(&offers);
         let rate = held
@@ -98,6 +128,12 @@ impl<'a> Report<'a> {
         };
         let gain = baseline.map(|baseline| (&rate / &baseline).signed_difference(&Rational::one()));
         let profit = (is_cycle && spent.is_some()).then_some(&candidate.value.score);
+        let home = self.network.offers(last, first).first().map(Offer::rate);
+        let round_trip = if is_cycle {
+            Some(rate.clone())
+        } else {
+            home.map(|home| home * &rate)
+        };
         let trip = Trip {
             path: candidate
                 .path
@@ -116,26 +152,32 @@ impl<'a> Report<'a> {
             exact_amount_out: held.as_ref().and_then(Rational::to_decimal),
             exact_profit: profit.and_then(Rational::to_decimal),
             slippage: spent.map(|_| Rational::one().signed_difference(&(&rate / &marginal))),
-            warnings: self.warnings(&offers, is_cycle),
+            warnings: self
+                .doubts
+                .about(&offers, is_cycle, round_trip.map(|rate| rate.to_f64())),
             legs,
         };
         within_range(trip)
     }
 
-    /// Passes `held` through the offer, if there is an amount.
-    fn leg(&self, ends: &[u32], offer: &Offer, held: &mut Option<Rational>) -> Leg {
-        let spent = held.take();
-        *held = spent
-            .as_ref()
-            .and_then(|spent| offer.liquidity.output(spent));
-        let average = held
-            .as_ref()
-            .zip(spent.as_ref())
-            .map(|(held, spent)| held / spent);
+    /// The leg that takes an offer. With an amount, `order` has what is held and what comes of it.
+    pub(super) fn leg(
+        &self,
+        ends: [u32; 2],
+        offer: &Offer,
+        order: Option<(&Rational, &Fill<Rational>)>,
+    ) -> Leg {
+        let fill = order.map(|(_, fill)| fill);
+        let (spent, held) = (
+            fill.map(|fill| &fill.spent),
+            fill.map(|fill| &fill.received),
+        );
+        let average = fill.map(|fill| &fill.received / &fill.spent);
+        let leftover = order.map(|(held, fill)| held.saturating_sub(&fill.spent));
+        let fixed_fee = fill.and_then(|_| offer.rules()?.fixed_fee.clone());
         let (top, quote) = (&offer.top, &offer.top.quote);
-        let worst_price = spent
-            .as_ref()
-            .and_then(|spent| offer.liquidity.last_price(spent));
+        let counter = self.network.name(ends[usize::from(top.sells_base)]);
+        let worst_price = fill.and_then(|fill| offer.liquidity.last_price(&fill.traded));
         let worst_price = worst_price
             .filter(|&price| Some(price) != top.price())
             .cloned();
@@ -150,49 +192,39 @@ impl<'a> Report<'a> {
             line: quote.line(),
             venue: quote.venue().map(str::to_owned),
             time: quote.time(),
-            amount_in: spent.as_ref().map(Rational::to_f64),
-            amount_out: held.as_ref().map(Rational::to_f64),
-            exact_amount_in: spent.as_ref().and_then(Rational::to_decimal),
-            exact_amount_out: held.as_ref().and_then(Rational::to_decimal),
+            amount_in: spent.map(Rational::to_f64),
+            amount_out: held.map(Rational::to_f64),
+            exact_amount_in: spent.and_then(Rational::to_decimal),
+            exact_amount_out: held.and_then(Rational::to_decimal),
+            quantity: fill.and_then(|fill| fill.quantity.as_ref()?.to_decimal()),
+            leftover: leftover
+                .filter(|left| !left.is_zero())
+                .and_then(|left| left.to_decimal()),
+            fixed_fee_currency: fixed_fee.as_ref().map(|_| counter.to_owned()),
+            fixed_fee,
+            pool: quote.pool_name().map(|name| name.to_string()),
         }
     }
 
     fn direct_rate(&self, from: u32, to: u32, amount: Option<&Rational>) -> Option<Rational> {
         let offers = self.network.offers(from, to);
         match amount {
-            Some(amount) => Offer::best_for(offers, amount).map(|(_, output)| &output / amount),
+            Some(amount) => {
+                Offer::best_for(offers, amount, |_| true).map(|(_, output)| &output / amount)
+            }
             None => offers.first().map(|offer| offer.rate().clone()),
         }
     }
+}
 
-    fn warnings(&self, offers: &[&Offer], is_cycle: bool) -> Vec<Warning> {
-        let quotes = || offers.iter().map(|offer| &offer.top.quote);
-        let days = || quotes().filter_map(|quote| quote.time().map(Time::date));
-        let precision = || {
-            self.precision
-                .get_or_init(|| Precision::of(self.books.quotes()))
-        };
-        let is_from_table = is_cycle && quotes().all(|quote| Precision::figure(quote).is_some());
-        let checks = [
-            (
-                Warning::Rounding,
-                is_from_table && precision().could_explain(offers),
-            ),
-            (
-                Warning::NoSpread,
-                is_cycle && quotes().any(|quote| matches!(quote.terms, Terms::Price(_))),
-            ),
-            (
-                Warning::CrossedBook,
-                offers.iter().any(|offer| offer.is_crossed),
-            ),
-            (Warning::MixedDates, days().min() != days().max()),
-        ];
-        checks
-            .into_iter()
-            .filter_map(|(warning, applies)| applies.then_some(warning))
-            .collect()
-    }
+/// The orders that take an amount through offers which the search has found to accept it.
+fn fills(offers: &[&Offer], amount: Option<&Rational>) -> Vec<Fill<Rational>> {
+    let next = |held: &mut Option<Rational>, offer: &&Offer| {
+        let fill = offer.orders().fill(held.as_ref()?).ok()?;
+        *held = Some(fill.received.clone());
+        Some(fill)
+    };
+    offers.iter().scan(amount.cloned(), next).collect()
 }
 
 fn side(level: &Directed) -> Option<Side> {
@@ -200,19 +232,6 @@ fn side(level: &Directed) -> Option<Side> {
         (Terms::Pool(_), _) | (Terms::Rate(_), true) => None,
         (_, true) => Some(Side::Sell),
         (_, false) => Some(Side::Buy),
-    }
-}
-
-/// The other warnings are about the quotes themselves, and are among the market's own notes.
-fn explain(warning: Warning) -> Option<&'static str> {
-    match warning {
-        Warning::Rounding => {
-            Some("a gain shown is within the rounding of the printed rates, so it may not be real")
-        }
-        Warning::MixedDates => {
-            Some("a trip shown mixes quotes of different dates, which may never have held together")
-        }
-        Warning::NoSpread | Warning::CrossedBook => None,
     }
 }
 

@@ -35,6 +35,9 @@ use crate::time::Time;
 
 twice!(price: f64, exact_price: Decimal, Option<Decimal>, of_price, Ok, skip_serializing_if = "Option::is_none");
 twice!(worst_price: f64, exact_worst_price: Decimal, Option<Decimal>, of_price, Ok, skip_serializing_if = "Option::is_none");
+twice!(quantity: f64, exact_quantity: Decimal, Option<Decimal>, of_price, Ok, skip_serializing_if = "Option::is_none");
+twice!(leftover: f64, exact_leftover: Decimal, Option<Decimal>, of_price, Ok, skip_serializing_if = "Option::is_none");
+twice!(fixed_fee: f64, exact_fixed_fee: Decimal, Option<Decimal>, of_price, Ok, skip_serializing_if = "Option::is_none");
 twice!(fee: f64, exact_fee: Decimal, Fee, of_fee, to_fee);
 twice!(as_of: String, as_of_time: Time, Option<Time>, of_time, Ok);
 

@@ -5,14 +5,14 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::currencies::fold;
-use super::quote::Quote;
+use super::quote::{PoolKey, Quote};
 use crate::time::Time;
 
 /// Past this many, the older half is forgotten, so that memory does not grow with a stream.
 const MOST: usize = 1 << 16;
 
-/// A venue and two names. A currency's number is reused once nothing quotes it.
-type Key = (Option<Arc<str>>, [String; 2]);
+/// A venue, a pool and two names. A currency's number is reused once nothing quotes it.
+type Key = (Option<Arc<str>>, Option<PoolKey>, [String; 2]);
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Withdrawals(HashMap<Key, Time>);
@@ -41,5 +41,5 @@ impl Withdrawals {
 fn key(quote: &Quote) -> Key {
     let mut names = [quote.base(), quote.counter()].map(|name| fold(name).into_owned());
     names.sort();
-    (quote.venue.clone(), names)
+    (quote.venue.clone(), quote.pool_key(), names)
 }

@@ -37,6 +37,8 @@ pub(crate) trait Vocabulary {
     fn is_amount(&self, key: &str) -> bool;
     /// Whether a field of this name holds numbers by name.
     fn holds_values(&self, key: &str) -> bool;
+    /// Whether a list or an object is one cell, as its JSON, given the keys beside its own.
+    fn is_one_cell(&self, key: &str, json: &str, keys: &[&str]) -> bool;
 }
 
 #[derive(Clone)]

@@ -67,7 +67,12 @@ impl Records {
         vocabulary: &impl Vocabulary,
     ) -> Result<Vec<Self>> {
         let mut flattener = flatten::Flattener::new(vocabulary);
-        tree::each_json_value(text, first_line, |root| flattener.add(&sdmx::decoded(root)))?;
+        tree::each_json_value(
+            text,
+            first_line,
+            &|key, json, keys| vocabulary.is_one_cell(key, json, keys),
+            |root| flattener.add(&sdmx::decoded(root)),
+        )?;
         Ok(flattener.finish())
     }
 

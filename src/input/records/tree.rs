@@ -67,10 +67,14 @@ pub(super) fn check_depth(depth: usize, line: u64) -> Result<()> {
     Ok(())
 }
 
+/// See `Vocabulary::is_one_cell`.
+type IsOneCell<'f> = &'f dyn Fn(&str, &str, &[&str]) -> bool;
+
 /// Visits the values of a text in turn, so that only one is a tree at a time.
 pub(super) fn each_json_value(
     text: &str,
     first_line: u64,
+    is_one_cell: IsOneCell,
     mut visit: impl FnMut(Node) -> Result<()>,
 ) -> Result<()> {
     let repaired = Document::without_nan(text);
@@ -78,21 +82,35 @@ pub(super) fn each_json_value(
     document
         .roots
         .iter()
-        .try_for_each(|&root| visit(of_json(root, &document, 0)?))
+        .try_for_each(|&root| visit(of_json(root, &document, is_one_cell, 0)?))
 }
 
-fn of_json<'a>(json: Json<'a>, document: &Document<'a>, depth: usize) -> Result<Node<'a>> {
+fn of_json<'a>(
+    json: Json<'a>,
+    document: &Document<'a>,
+    is_one_cell: IsOneCell,
+    depth: usize,
+) -> Result<Node<'a>> {
     let line = document.line(json);
     check_depth(depth, line)?;
-    let inner = |json| of_json(json, document, depth + 1);
+    let inner = |json| of_json(json, document, is_one_cell, depth + 1);
     let value = if json.is_number() {
         Value::Number(json.text())
     } else if json.is_scalar() {
         Value::Text(json.text())
     } else if let Some(members) = json.members() {
-        let members = members
-            .into_iter()
-            .map(|(key, json)| Ok((key, inner(json)?)));
+        let keys: Vec<&str> = members.iter().map(|(key, _)| &**key).collect();
+        let members = members.iter().map(|(key, json)| {
+            let node = if !json.is_scalar() && is_one_cell(key, &json.text(), &keys) {
+                Node {
+                    line,
+                    value: Value::Text(json.text()),
+                }
+            } else {
+                inner(*json)?
+            };
+            Ok((key.clone(), node))
+        });
         Value::Object(members.collect::<Result<_>>()?)
     } else {
         Value::List(

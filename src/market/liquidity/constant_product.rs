@@ -6,30 +6,14 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::curve::{Curve, Piece};
-use super::{Liquidity, Pool, PoolKind};
+use super::{Liquidity, PoolKind};
+use crate::Result;
 use crate::decimal::Decimal;
 use crate::market::rational::Rational;
-use crate::{Error, Result};
 
-/// The two reserves, which are positive.
+/// The two reserves.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(try_from = "[Decimal; 2]")]
-pub(crate) struct ConstantProduct([Decimal; 2]);
-
-impl ConstantProduct {
-    pub(in crate::market) fn pool(reserves: [Decimal; 2]) -> Pool {
-        Pool::ConstantProduct(Self(reserves))
-    }
-}
-
-impl TryFrom<[Decimal; 2]> for ConstantProduct {
-    type Error = Error;
-
-    fn try_from(reserves: [Decimal; 2]) -> Result<Self> {
-        reserves.iter().try_for_each(Decimal::require_positive)?;
-        Ok(Self(reserves))
-    }
-}
+pub(crate) struct ConstantProduct(pub(in crate::market) [Decimal; 2]);
 
 impl fmt::Display for ConstantProduct {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -38,15 +22,18 @@ impl fmt::Display for ConstantProduct {
 }
 
 impl PoolKind for ConstantProduct {
-    fn liquidity(&self, sells_first: bool, kept: &Rational) -> Arc<dyn Liquidity> {
-        let [incoming, outgoing] = [!sells_first, sells_first]
-            .map(|is_second| Rational::from(&self.0[usize::from(is_second)]));
+    fn check(&self) -> Result<()> {
+        self.0.iter().try_for_each(Decimal::require_positive)
+    }
+
+    fn liquidity(&self, sells_first: bool, kept: &Rational) -> Option<Arc<dyn Liquidity>> {
+        let [incoming, outgoing] = super::in_and_out(&self.0, sells_first);
         // The fee is taken from what goes in, before that moves the price.
         let bend = kept / &incoming;
-        Arc::new(Swap {
+        Some(Arc::new(Swap {
             rate: &bend * &outgoing,
             bend,
-        })
+        }))
     }
 
     fn reserves(&self) -> Option<[&Decimal; 2]> {

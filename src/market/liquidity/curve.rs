@@ -1,8 +1,11 @@
 //! What comes out of a trade as a function of what goes in, in floats.
 //!
-//! Books and pools are both concave and rising, and both are made of pieces `a x / (1 + b x)`.
-//! Such pieces compose into another, so a whole trip is a curve too, and its most profitable size
-//! has a closed form. Curves steer the search; what is reported is worked out again exactly.
+//! Books, constant products and ranges of concentrated liquidity are made of pieces
+//! `a x / (1 + b x)`, and such pieces bound any other pool. They compose into another, so a whole
+//! trip is a curve too, and its most profitable size has a closed form. Curves steer the search;
+//! what is reported is worked out again exactly.
+
+use super::estimate::{Estimate, Point};
 
 /// Covers the rounding of the floats here, so that pruning by them is safe.
 pub(in crate::market) const MARGIN: f64 = 1e-11;
@@ -57,27 +60,23 @@ impl Piece {
 #[derive(Clone, Debug)]
 pub(in crate::market) struct Curve(pub(in crate::market) Vec<Piece>);
 
-impl Curve {
-    /// What `input` yields, or `None` if that is plainly more than the curve takes.
-    pub(in crate::market) fn output(&self, input: f64) -> Option<f64> {
+impl Estimate for Curve {
+    fn at(&self, input: f64) -> Option<Point> {
         let (mut left, mut output) = (input, 0.0);
         for piece in &self.0 {
             if left <= piece.width {
-                return Some(output + piece.output(left));
+                return Some(Point {
+                    output: output + piece.output(left),
+                    slope: piece.after(left).slope,
+                });
             }
             output += piece.output(piece.width);
             left -= piece.width;
         }
-        (left <= input * MARGIN).then_some(output)
+        (left <= input * MARGIN).then_some(Point { output, slope: 0.0 })
     }
 
-    /// What comes out when it is given all that it takes.
-    pub(in crate::market) fn most_output(&self) -> f64 {
-        self.0.iter().map(|piece| piece.output(piece.width)).sum()
-    }
-
-    /// What must go in to yield `output`, or `None` if nothing does.
-    pub(in crate::market) fn input(&self, output: f64) -> Option<f64> {
+    fn input(&self, output: f64) -> Option<f64> {
         let (mut left, mut input) = (output, 0.0);
         for piece in &self.0 {
             let whole = piece.output(piece.width);
@@ -87,7 +86,59 @@ impl Curve {
             input += piece.width;
             left -= whole;
         }
-        None
+        (left <= output * MARGIN).then_some(input)
+    }
+
+    fn limit(&self) -> f64 {
+        self.0.iter().map(|piece| piece.width).sum()
+    }
+
+    fn most_output(&self) -> f64 {
+        self.0.iter().map(|piece| piece.output(piece.width)).sum()
+    }
+}
+
+impl Curve {
+    /// The tangents of a smooth trade at inputs in geometric steps. It is concave, so they lie
+    /// above it.
+    pub(super) fn of_tangents(trade: &impl Estimate) -> Self {
+        let Some(mut last) = trade.at(0.0) else {
+            return Self(Vec::new());
+        };
+        let (scale, flat) = (trade.most_output() / last.slope, last.slope * 1e-12);
+        let (mut pieces, mut touched, mut covered) = (Vec::new(), 0.0, 0.0);
+        for input in (-32..32).map(|step| scale * (f64::from(step) / 2.0).exp2()) {
+            let Some(next) = trade.at(input).filter(|next| next.slope > flat) else {
+                break;
+            };
+            if next.slope < last.slope {
+                let step = input - touched;
+                let above = next.output - last.output - next.slope * step;
+                let meeting = touched + (above / (last.slope - next.slope)).max(0.0).min(step);
+                pieces.push(Piece::straight(meeting - covered, last.slope));
+                (last, touched, covered) = (next, input, meeting);
+            }
+        }
+        pieces.push(Piece::straight(f64::INFINITY, last.slope));
+        pieces.retain(|piece| piece.width > 0.0);
+        Self(pieces)
+    }
+
+    /// Whether this surely takes all that `other` does, and yields no less for any of it.
+    pub(in crate::market) fn dominates(&self, other: &Self) -> bool {
+        let ([ours, ..], [theirs, ..]) = (&self.0[..], &other.0[..]) else {
+            return false;
+        };
+        if other.0.len() == 1 && ours.width >= theirs.width && ours.slope >= theirs.slope {
+            // The reciprocal of a piece's average rate is linear, so its two ends decide.
+            return ours.output(theirs.width) >= theirs.output(theirs.width);
+        }
+        // This is concave, so it lies above a straight piece if it does at both ends.
+        let (mut input, mut output) = (0.0, 0.0);
+        other.0.iter().all(|piece| {
+            (input, output) = (input + piece.width, output + piece.width * piece.slope);
+            self.output(input).is_some_and(|own| own >= output)
+        })
     }
 
     /// This trade and then `next`, as far as both can go.

@@ -3,10 +3,16 @@
 //! A new kind of pool is a file that implements [`PoolKind`] and [`Liquidity`], and a variant of
 //! [`Pool`]. Books, searches and reports see only the traits.
 
+mod concentrated;
 mod constant_product;
 pub(super) mod curve;
+pub(super) mod estimate;
 mod fixed_rate;
 mod order_book;
+mod rounded;
+mod solidly;
+mod stableswap;
+mod weighted;
 
 use std::fmt::{Debug, Display};
 use std::panic::RefUnwindSafe;
@@ -14,12 +20,18 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+pub(super) use concentrated::Concentrated;
 pub(super) use constant_product::ConstantProduct;
 use curve::Curve;
+use estimate::Estimate;
 pub(super) use fixed_rate::FixedRate;
 pub(super) use order_book::{OrderBook, PriceLevel};
+pub(super) use solidly::Solidly;
+pub(super) use stableswap::StableSwap;
+pub(super) use weighted::Weighted;
 
 use super::rational::Rational;
+use crate::Result;
 use crate::decimal::Decimal;
 
 /// One way to turn one currency into another, after its fee. Output is concave and rising in input.
@@ -38,8 +50,14 @@ pub(super) trait Liquidity: Debug + Send + Sync + RefUnwindSafe {
         None
     }
 
-    /// [`output`](Self::output) in floats, to steer the search.
+    /// Pieces that are nowhere below [`output`](Self::output), to steer the search.
     fn curve(&self) -> Curve;
+
+    /// [`output`](Self::output) in floats, where [`curve`](Self::curve) may only bound it and
+    /// amounts are rounded.
+    fn estimate(&self) -> Option<&dyn Estimate> {
+        None
+    }
 
     /// The last quoted price that `input` reaches, where there are several.
     fn last_price(&self, _input: &Rational) -> Option<&Decimal> {
@@ -49,62 +67,49 @@ pub(super) trait Liquidity: Debug + Send + Sync + RefUnwindSafe {
 
 /// A pool's state, as a quote holds it. It displays as that state.
 pub(super) trait PoolKind: Display {
+    /// Refuses a state that no such pool has. The other methods take it that this has passed.
+    fn check(&self) -> Result<()>;
+
     /// Swaps of the first token for the second or the reverse, of which the fee leaves `kept`.
-    fn liquidity(&self, sells_first: bool, kept: &Rational) -> Arc<dyn Liquidity>;
+    /// `None` if the pool has nothing to give that way.
+    fn liquidity(&self, sells_first: bool, kept: &Rational) -> Option<Arc<dyn Liquidity>>;
 
     /// What it holds of both tokens, if its state says.
     fn reserves(&self) -> Option<[&Decimal; 2]>;
+
+    /// Why some contracts of this kind would refuse a swap that the curve allows.
+    fn caveat(&self, _sells_first: bool, _input: f64) -> Option<&'static str> {
+        None
+    }
 }
 
-/// Every kind of pool.
+/// Every kind of pool, as two of its tokens see it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Pool {
     ConstantProduct(ConstantProduct),
+    Concentrated(Arc<Concentrated>),
+    Solidly(Solidly),
+    Stableswap(Arc<StableSwap>),
+    Weighted(Arc<Weighted>),
 }
 
 impl Pool {
     pub(super) fn kind(&self) -> &dyn PoolKind {
         match self {
             Self::ConstantProduct(pool) => pool,
+            Self::Concentrated(pool) => &**pool,
+            Self::Solidly(pool) => pool,
+            Self::Stableswap(pool) => &**pool,
+            Self::Weighted(pool) => &**pool,
         }
     }
+}
+
+/// The figures of the token that goes in, and of the one that comes out.
+fn in_and_out(both: &[Decimal; 2], sells_first: bool) -> [Rational; 2] {
+    [!sells_first, sells_first].map(|is_second| Rational::from(&both[usize::from(is_second)]))
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn exact(number: i64) -> Rational {
-        Rational::from(&Decimal::from(number))
-    }
-
-    #[test]
-    fn every_kind_agrees_with_its_inverse_its_curve_and_its_limit() {
-        let kept = &exact(99) / &exact(100);
-        let level = |price: i64| PriceLevel::new(&price.into(), Some(&5.into()), false, &kept);
-        let kinds: [Arc<dyn Liquidity>; 3] = [
-            Arc::new(FixedRate(exact(3))),
-            Arc::new(OrderBook::new(vec![level(2), level(3)])),
-            ConstantProduct::pool([40.into(), 90.into()])
-                .kind()
-                .liquidity(true, &kept),
-        ];
-        for kind in kinds {
-            for input in [1, 10, 11, 25, 26, 1000].map(exact) {
-                let (output, rough) = (kind.output(&input), kind.curve().output(input.to_f64()));
-                assert_eq!(
-                    output.is_some(),
-                    kind.limit().is_none_or(|limit| input <= limit)
-                );
-                assert_eq!(output.is_some(), rough.is_some());
-                let Some((output, rough)) = output.zip(rough) else {
-                    continue;
-                };
-                assert!(output <= &input * kind.marginal_rate());
-                assert!((rough / output.to_f64() - 1.0).abs() < curve::MARGIN);
-                assert_eq!(kind.input(&output), Some(input));
-            }
-        }
-    }
-}
+mod tests;

@@ -1,6 +1,8 @@
 //! One offer to exchange two currencies.
 
 mod fee;
+mod pools;
+mod rules;
 mod terms;
 
 use std::fmt::Display;
@@ -12,9 +14,10 @@ use crate::wording::shown;
 use serde::{Deserialize, Serialize};
 
 pub use fee::Fee;
+pub(super) use pools::{Invariant, PoolKey, PoolLabel};
+pub(super) use rules::Rules;
 pub(super) use terms::{Level, Mark, Terms};
 
-use super::liquidity::ConstantProduct;
 use crate::input::NumberColumn;
 use crate::{Error, Result};
 
@@ -46,6 +49,15 @@ pub struct Quote {
     pub(crate) line: Option<u64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) mark: Option<Mark>,
+    /// `None` says nothing, so that an update keeps the rules of its market.
+    #[serde(
+        default,
+        skip_serializing_if = "Option::is_none",
+        deserialize_with = "Rules::deserialize_checked"
+    )]
+    pub(crate) rules: Option<Arc<Rules>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) pool: Option<Arc<PoolLabel>>,
 }
 
 impl Quote {
@@ -83,21 +95,6 @@ impl Quote {
         ))
     }
 
-    /// A constant-product pool that holds these reserves of its two tokens.
-    pub fn pool(
-        token0: &str,
-        token1: &str,
-        reserve0: impl Display,
-        reserve1: impl Display,
-    ) -> Result<Self> {
-        let reserves = given(read_price, reserve0)?.zip(given(read_price, reserve1)?);
-        Ok(Self::new(
-            token0.into(),
-            token1.into(),
-            Terms::Pool(reserves.map(|reserves| ConstantProduct::pool(reserves.into()))),
-        ))
-    }
-
     pub(super) fn new(base: Arc<str>, counter: Arc<str>, terms: Terms) -> Self {
         Self {
             base,
@@ -108,6 +105,8 @@ impl Quote {
             time: None,
             line: None,
             mark: None,
+            rules: None,
+            pool: None,
         }
     }
 
@@ -132,6 +131,36 @@ impl Quote {
     pub fn with_fee(mut self, fee: Fee) -> Self {
         self.fee = Some(fee);
         self
+    }
+
+    /// Rounds each order down to a multiple of this much of the base. As with the other rules, zero
+    /// or NaN is no rule, and an update that sets none keeps those of its market.
+    pub fn with_lot_size(self, size: impl Display) -> Result<Self> {
+        self.with_rule(|rules| &mut rules.lot_size, size)
+    }
+
+    /// Allows no order for less of the base.
+    pub fn with_min_size(self, size: impl Display) -> Result<Self> {
+        self.with_rule(|rules| &mut rules.min_size, size)
+    }
+
+    /// Allows no order that is worth less of the counter currency.
+    pub fn with_min_notional(self, value: impl Display) -> Result<Self> {
+        self.with_rule(|rules| &mut rules.min_notional, value)
+    }
+
+    /// Charges this much of the counter currency for each order, beside the share of [`Fee`].
+    pub fn with_fixed_fee(self, fee: impl Display) -> Result<Self> {
+        self.with_rule(|rules| &mut rules.fixed_fee, fee)
+    }
+
+    fn with_rule(
+        mut self,
+        rule: fn(&mut Rules) -> &mut Option<Decimal>,
+        value: impl Display,
+    ) -> Result<Self> {
+        *rule(Arc::make_mut(self.rules.get_or_insert_default())) = given(read_price, value)?;
+        Ok(self)
     }
 
     /// Names where the quote is offered.

@@ -63,11 +63,14 @@ impl Terms {
         }
     }
 
-    /// Holds deserialized terms to what the constructors allow. A pool checks itself.
+    /// Holds deserialized terms to what the constructors allow.
     pub(super) fn deserialize_checked<'de, D: serde::Deserializer<'de>>(
         from: D,
     ) -> Result<Self, D::Error> {
         let terms = Self::deserialize(from)?;
+        if let Self::Pool(Some(pool)) = &terms {
+            pool.kind().check().map_err(serde::de::Error::custom)?;
+        }
         let sides = [true, false]
             .into_iter()
             .filter_map(|sells_base| terms.side(sells_base));

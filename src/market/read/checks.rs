@@ -34,7 +34,7 @@ pub(super) fn collisions(plan: &Plan, rows: &[Row], reading: &Reading) -> Result
         .filter(|&field| roles.of(field).is_none())
         .filter_map(|field| Some((field, plan.column(field)?)))
         .collect();
-    if unused.is_empty() || matches!(plan.layout.prices, Prices::Pool(..)) {
+    if unused.is_empty() || matches!(plan.layout.prices, Prices::Pool) {
         return Ok(Collisions::Harmless);
     }
     let (mut last, mut pairs, mut examined) = (HashMap::default(), Vec::new(), 0);
@@ -293,6 +293,7 @@ pub(super) fn left_out(reading: &Reading) -> impl Iterator<Item = Note> {
     let others = [
         (Message::Derivative, "future or option"),
         (Message::Trade, "trade or other event"),
+        (Message::OtherPool, "pool whose curve is not modelled"),
     ]
     .into_iter()
     .filter_map(|(kind, noun)| {

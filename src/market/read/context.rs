@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use foldhash::HashSet;
 
+use super::listing::ListedPairs;
 use super::options::ReadOptions;
+use super::pool::scale::Scale;
 use super::symbols::Symbols;
 use crate::Note;
 use crate::input::{Delimiter, Source};
@@ -19,6 +21,9 @@ pub(super) struct Context {
     pub(super) delimiter: Option<Delimiter>,
     pub(super) symbols: Symbols,
     pub(super) names: Interner,
+    pub(super) scale: Scale,
+    /// What an exchange's listing says of each pair.
+    pub(super) listed: Arc<ListedPairs>,
     pub(super) notes: Vec<Note>,
     /// Whether the file's pair names were turned round, as an update's are unless its rates differ.
     pub(super) turns_pairs: bool,

@@ -1,6 +1,7 @@
 //! Says in plain words how records were read.
 
 use super::plan::{Plan, Reading};
+use super::roles::Role;
 use crate::decimal::Decimal;
 use crate::input::records::Field;
 use crate::input::{Explanation, FieldRole};
@@ -65,6 +66,12 @@ fn in_words(quote: &Quote, units: Decimal) -> String {
     };
     let details = [
         quote.fee().map(|fee| format!(", less {fee}")),
+        quote.rules.as_ref().map(|rules| {
+            let each = Role::RULES.iter().zip(rules.each());
+            each.filter_map(|(role, rule)| Some(format!(", {} {}", role.name(), rule?)))
+                .collect()
+        }),
+        quote.pool_name().map(|name| format!(", called {name}")),
         quote.venue().map(|venue| format!(", at {venue}")),
         quote.time().map(|time| format!(", on {time:#}")),
     ];

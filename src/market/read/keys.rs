@@ -1,6 +1,7 @@
 //! Which keys of JSON and XML are currencies, pairs or sides, and which are names of fields.
 
 use super::label;
+use super::roles::Role;
 use super::vocabulary::{self, Name};
 use crate::input::records::Vocabulary;
 
@@ -39,6 +40,21 @@ impl Vocabulary for Words {
 
     fn is_amount(&self, key: &str) -> bool {
         Name::new(key).has_exactly("amount amt")
+    }
+
+    /// The lists that make up a pool's state are read with the pool, and are no records.
+    fn is_one_cell(&self, key: &str, json: &str, keys: &[&str]) -> bool {
+        let has = |role| keys.iter().any(|key| vocabulary::rank(key, role).is_some());
+        let is = |role| vocabulary::rank(key, role).is_some();
+        let is_list = [Role::Tokens, Role::Balances, Role::Weights, Role::Decimals]
+            .into_iter()
+            .any(is);
+        is(Role::Ticks) && (has(Role::Liquidity) || has(Role::SqrtPrice))
+            || is_list
+                && json.starts_with('[')
+                && (has(Role::Tokens) && has(Role::Balances)
+                    || is(Role::Tokens) && json.contains("alance\"")
+                    || !is(Role::Tokens) && has(Role::Token0))
     }
 
     fn holds_values(&self, key: &str) -> bool {

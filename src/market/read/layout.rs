@@ -6,25 +6,24 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::context::Context;
-use super::label;
+use super::numbers::Numbers;
+use super::pool::{Holding, PoolFields, PoolRecord, token_name};
 use super::roles::{Names, Prices, Role, Roles, common_units};
 use super::sample::Sample;
 use super::spot::{self, Classifier, Message};
 use super::symbols::Market;
 use super::units::{divide, read_units};
 use super::vocabulary::Name;
+use super::{label, rules};
 use crate::decimal::Decimal;
-use crate::input::{
-    DateColumn, DecimalMark, NumberColumn, Row, UNSAVED_FORMULA, is_missing, is_number,
-};
+use crate::input::{DateColumn, Row, UNSAVED_FORMULA, is_missing, is_number};
 
-use crate::market::liquidity::ConstantProduct;
-use crate::market::quote::{Fee, Level, Mark, Quote, Terms, read_price, read_size};
+use crate::market::quote::{Fee, Level, Mark, Quote, Rules, Terms, read_price, read_size};
 
 use crate::message::message;
 use crate::time::Time;
 use crate::wording::shown;
-use crate::{Error, Result, Setting};
+use crate::{Error, Note, Result, Setting};
 
 /// What a record comes to.
 #[expect(
@@ -34,6 +33,8 @@ use crate::{Error, Result, Setting};
 pub(super) enum Entry {
     /// A quote for one unit, and the units that its price was for if they were more.
     Quote(Quote, Option<Decimal>),
+    /// A quote for each pair of a pool's tokens.
+    Pool(Vec<Quote>),
     /// A record of another kind.
     Other(Message),
     Nothing,
@@ -49,8 +50,11 @@ pub(super) struct Layout {
     /// Whether the two currencies change places, unless their label states its direction.
     pub(super) is_turned: bool,
     classifier: Classifier,
-    /// One for each field.
-    numbers: Vec<NumberColumn>,
+    numbers: Numbers,
+    /// Set if the records are pools.
+    pools: Option<PoolFields>,
+    /// Set if the records have order rules: the last that were read, which the next may share.
+    rules: Option<Arc<Rules>>,
     dates: DateColumn,
     /// The last date as written and as read, since a wide table has it for every cell of a row.
     last_date: (String, Option<Time>),
@@ -87,7 +91,15 @@ impl Layout {
                 .map(|base| context.names.get(base.trim())),
             is_turned: false,
             classifier: Classifier::new(sample, path, is_levels),
-            numbers: vec![context.source.number_column(); sample.fields.len()],
+            numbers: Numbers::new(
+                vec![context.source.number_column(); sample.fields.len()],
+                number_fields(&roles),
+            ),
+            pools: matches!(prices, Prices::Pool).then(|| PoolFields::new(sample)),
+            rules: Role::RULES
+                .iter()
+                .find_map(|&role| roles.get(role))
+                .map(|_| Arc::default()),
             dates: context.source.date_column(),
             last_date: Default::default(),
             fee_power: fee.map_or(0, unit_of),
@@ -103,47 +115,27 @@ impl Layout {
         Some(layout)
     }
 
-    fn number_fields(&self) -> impl Iterator<Item = usize> + use<> {
-        let roles = [
-            Role::Rate,
-            Role::Bid,
-            Role::Ask,
-            Role::Reserve0,
-            Role::Reserve1,
-            Role::Size,
-            Role::BidSize,
-            Role::AskSize,
-            Role::Fee,
-        ];
-        roles.map(|role| self.roles.get(role)).into_iter().flatten()
-    }
-
     /// Takes decimal marks and the order of dates from a record, ahead of reading.
     pub(super) fn observe(&mut self, row: &Row) {
-        for field in self
-            .number_fields()
-            .filter(|&field| !row.is_typed_number(field))
-        {
-            if !self.numbers[field].is_settled() {
-                self.numbers[field].observe(Fee::split_unit(row.cell(field)).0);
-            }
-        }
+        self.numbers.observe(row);
         if let Some(field) = self.roles.get(Role::Date) {
             self.dates.observe(row.cell(field));
         }
     }
 
-    /// A field whose own cells leave the decimal mark open follows the others.
     pub(super) fn settle_marks(&mut self) {
-        let settled = self
-            .number_fields()
-            .map(|field| &self.numbers[field])
-            .find(|column| column.is_settled());
-        if let Some(settled) = settled.cloned() {
-            self.numbers
-                .iter_mut()
-                .for_each(|column| column.follow(&settled));
-        }
+        self.numbers.settle_marks();
+    }
+
+    /// Decides from some of the records whether the reserves of pools are raw.
+    pub(super) fn settle_scale(&mut self, rows: &[&Row], context: &mut Context) -> Option<Note> {
+        let fields = self.pools.clone()?;
+        // A record that is at fault is reported when it is read.
+        let pools = rows
+            .iter()
+            .filter_map(|row| self.holdings(row, context).ok()?);
+        let pools: Vec<_> = pools.collect();
+        fields.settle_scale(&pools, context)
     }
 
     /// The quotes of those records that can be read.
@@ -168,7 +160,7 @@ impl Layout {
     pub(super) fn read(&mut self, row: &Row, context: &mut Context) -> Result<Entry> {
         let message = self.classifier.classify(row);
         if matches!(message, Message::Derivative | Message::Trade)
-            && !matches!(self.prices, Prices::Pool(..))
+            && !matches!(self.prices, Prices::Pool)
         {
             return Ok(Entry::Other(message));
         }
@@ -177,6 +169,9 @@ impl Layout {
         {
             let error = Error::invalid("a cell has a formula and no saved value");
             return Err(error.with_hint("open the workbook in a spreadsheet program, and save it"));
+        }
+        if self.pools.is_some() {
+            return self.read_pool(row, context);
         }
         let Some((mut terms, mark)) = self.terms(row, message == Message::Delta)? else {
             return Ok(Entry::Nothing);
@@ -196,55 +191,119 @@ impl Layout {
                 .prices_mut()
                 .try_for_each(|price| divide(price, units))?;
         }
+        let (base, counter) = match self.is_turned && !market.is_stated {
+            true => (market.counter, market.base),
+            false => (market.base, market.counter),
+        };
+        let mut quote = Quote::new(base, counter, terms);
+        quote.mark = mark;
+        self.add_details(&mut quote, row, context)?;
+        let listed = context.listed.get(quote.base(), quote.counter());
+        if let Some(listed) = listed.filter(|listed| !listed.rules.is_empty()) {
+            let own = quote.rules.as_ref().map(|own| own.or(&listed.rules).into());
+            quote.rules = own.or_else(|| Some(listed.rules.clone()));
+        }
+        if market.is_halted || listed.is_some_and(|listed| !listed.is_open) {
+            quote.halt();
+        }
+        Ok(Entry::Quote(quote, units))
+    }
+
+    fn read_pool(&mut self, row: &Row, context: &mut Context) -> Result<Entry> {
+        let (Some(holdings), Some(fields)) = (self.holdings(row, context)?, &self.pools) else {
+            return Ok(Entry::Nothing);
+        };
+        let mut record = PoolRecord {
+            row,
+            roles: &self.roles,
+            numbers: &mut self.numbers,
+        };
+        let Some(mut quotes) = record.quotes(&holdings, fields, context)? else {
+            return Ok(Entry::Other(Message::OtherPool));
+        };
+        let tier = record.fee_tier()?;
+        for quote in &mut quotes {
+            quote.fee.clone_from(&tier);
+            self.add_details(quote, row, context)?;
+            if let Some(name) = self.cell(row, Role::Pool) {
+                quote.name_pool(name);
+            }
+        }
+        if quotes.len() > 1
+            && quotes[0]
+                .rules
+                .as_ref()
+                .is_some_and(|rules| !rules.is_empty())
+        {
+            return Err(Error::invalid(format!(
+                "a pool of {} tokens has no base and quote currency for order rules or a fixed fee",
+                holdings.len()
+            )));
+        }
+        Ok(Entry::Pool(quotes))
+    }
+
+    /// `None` if the name of the pool's pair cannot be split.
+    fn holdings(&mut self, row: &Row, context: &mut Context) -> Result<Option<Vec<Holding>>> {
+        let is_listed =
+            self.cell(row, Role::Tokens).is_some() && self.cell(row, Role::Token0).is_none();
+        let pair = match is_listed {
+            true => None,
+            false if matches!(self.names, Names::Given) && context.options.pair.is_none() => {
+                return Err(Error::invalid(format!(
+                    "the tokens are missing in {}",
+                    shown_row(row)
+                )));
+            }
+            false => match self.market(row, context)? {
+                Some(market) => Some([market.base, market.counter]),
+                None => return Ok(None),
+            },
+        };
+        let mut record = PoolRecord {
+            row,
+            roles: &self.roles,
+            numbers: &mut self.numbers,
+        };
+        record.holdings(pair, context).map(Some)
+    }
+
+    /// Gives a quote its line, status, venue, fee, order rules and time.
+    fn add_details(&mut self, quote: &mut Quote, row: &Row, context: &mut Context) -> Result<()> {
         let cells = |role| {
             self.roles
                 .all(role)
                 .map(|field| row.cell(field))
                 .filter(|cell| !is_missing(cell))
         };
-        let is_halted = market.is_halted
-            || cells(Role::Halted).any(spot::is_set)
-            || !cells(Role::Status).all(spot::is_live);
-        let (base, counter) = match self.is_turned && !market.is_stated {
-            true => (market.counter, market.base),
-            false => (market.base, market.counter),
-        };
-        let mut quote = Quote::new(base, counter, terms).with_line(row.line());
-        quote.mark = mark;
-        if is_halted {
+        if cells(Role::Halted).any(spot::is_set) || !cells(Role::Status).all(spot::is_live) {
             quote.halt();
         }
+        quote.line = Some(row.line());
         quote.venue = self
             .cell(row, Role::Venue)
             .map(|name| context.names.get(name));
-        if let Some((field, cell)) = self.roles.get(Role::Fee).zip(self.cell(row, Role::Fee)) {
+        let fee = self.roles.get(Role::Fee).zip(self.cell(row, Role::Fee));
+        if let Some((field, cell)) = fee.filter(|_| quote.fee.is_none()) {
             let power = self.fee_power;
-            quote.fee =
-                Some(self.number(row, field, |_, numbers| Fee::read(cell, power, numbers))?);
+            quote.fee = Some(
+                self.numbers
+                    .read(row, field, |_, numbers| Fee::read(cell, power, numbers))?,
+            );
+        }
+        if let Some(last) = &mut self.rules {
+            let own = rules::read(row, &self.roles, &mut self.numbers)?;
+            if own != **last {
+                *last = own.into();
+            }
+            quote.rules = Some(last.clone());
         }
         quote.time = self.time(row)?;
-        Ok(Entry::Quote(quote, units))
+        Ok(())
     }
 
-    /// A role's cell, unless it is missing.
     fn cell<'r>(&self, row: &'r Row, role: Role) -> Option<&'r str> {
-        Some(row.cell(self.roles.get(role)?)).filter(|cell| !is_missing(cell))
-    }
-
-    /// Reads a cell with its field's decimal mark, unless it is a number by type.
-    fn number<T>(
-        &mut self,
-        row: &Row,
-        field: usize,
-        read: impl FnOnce(&str, &mut NumberColumn) -> Result<T>,
-    ) -> Result<T> {
-        match row.is_typed_number(field) {
-            true => read(
-                row.cell(field),
-                &mut NumberColumn::new(Some(DecimalMark::Point)),
-            ),
-            false => read(row.cell(field), &mut self.numbers[field]),
-        }
+        self.roles.cell(row, role)
     }
 
     fn market(&mut self, row: &Row, context: &mut Context) -> Result<Option<Market>> {
@@ -299,22 +358,16 @@ impl Layout {
         }))
     }
 
-    /// Anyone can give a token any symbol, so the start of its address is part of its name.
     fn token(
         &mut self,
         symbol: &str,
         address: Option<&str>,
         context: &mut Context,
     ) -> (Arc<str>, i32) {
-        match address {
-            Some(address) => (
-                context
-                    .names
-                    .get(&format!("{symbol}@{:.8}", address.trim_start_matches("0x"))),
-                0,
-            ),
-            None if matches!(self.prices, Prices::Pool(..)) => (context.names.get(symbol), 0),
-            None => self.label(symbol, context),
+        if address.is_some() || self.pools.is_some() {
+            (token_name(symbol, address, context), 0)
+        } else {
+            self.label(symbol, context)
         }
     }
 
@@ -332,30 +385,25 @@ impl Layout {
     fn terms(&mut self, row: &Row, is_delta: bool) -> Result<Option<(Terms, Option<Mark>)>> {
         let terms = match self.prices {
             Prices::Single(price) => match self.names {
-                Names::OneWay(..) => Terms::Rate(self.number(row, price, read_price)?),
-                _ => Terms::Price(self.number(row, price, read_price)?),
+                Names::OneWay(..) => Terms::Rate(self.numbers.read(row, price, read_price)?),
+                _ => Terms::Price(self.numbers.read(row, price, read_price)?),
             },
             Prices::BidAsk(bid, ask) => Terms::Book {
                 bid: Level::new(
-                    self.number(row, bid, read_price)?,
+                    self.numbers.read(row, bid, read_price)?,
                     self.size(row, Role::BidSize)?,
                 ),
                 ask: Level::new(
-                    self.number(row, ask, read_price)?,
+                    self.numbers.read(row, ask, read_price)?,
                     self.size(row, Role::AskSize)?,
                 ),
             },
-            Prices::Pool(first, second) => {
-                let reserves = self
-                    .number(row, first, read_price)?
-                    .zip(self.number(row, second, read_price)?);
-                Terms::Pool(reserves.map(|reserves| ConstantProduct::pool(reserves.into())))
-            }
+            Prices::Pool => return Ok(None),
             Prices::Level(side, price) => {
                 let Some(is_bid) = read_side(row.cell(side))? else {
                     return Ok(None);
                 };
-                let price = self.number(row, price, read_price)?;
+                let price = self.numbers.read(row, price, read_price)?;
                 let level = Level::new(price.clone(), self.size(row, Role::Size)?);
                 let (bid, ask) = if is_bid { (level, None) } else { (None, level) };
                 let mark = match price {
@@ -377,7 +425,7 @@ impl Layout {
             return Ok(None);
         };
         let is_signed = self.has_signed_sizes;
-        self.number(row, field, |cell, numbers| {
+        self.numbers.read(row, field, |cell, numbers| {
             read_size(
                 cell.strip_prefix('-').filter(|_| is_signed).unwrap_or(cell),
                 numbers,
@@ -420,6 +468,18 @@ impl Layout {
         }
         Ok(self.last_date.1)
     }
+}
+
+fn number_fields(roles: &Roles) -> Vec<usize> {
+    use Role::*;
+    let own = [
+        Rate, Bid, Ask, Reserve0, Reserve1, Balances, Size, BidSize, AskSize, Fee, Weight0,
+        Weight1, Weights,
+    ];
+    own.into_iter()
+        .chain(Role::RULES)
+        .flat_map(|role| roles.all(role))
+        .collect()
 }
 
 /// Whether a side is the bid. `None` for a mid price, which some tables list beside the two.

@@ -1,6 +1,35 @@
 //! The options for reading rates.
 
+use std::str::FromStr;
+
 use crate::input::Source;
+use crate::wording::shown;
+use crate::{Error, Result};
+
+/// The unit of pools' reserves. It is written as `raw` or `whole`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reserves {
+    /// Integers as a contract holds them, to be divided by ten to each token's decimals.
+    Raw,
+    /// Whole tokens.
+    Whole,
+}
+
+impl FromStr for Reserves {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text {
+            "raw" => Ok(Self::Raw),
+            "whole" => Ok(Self::Whole),
+            _ => Err(Error::invalid(format!(
+                "reserves are raw or whole, not {}",
+                shown(text)
+            ))),
+        }
+    }
+}
 
 /// What a file of rates cannot say for itself.
 #[derive(Clone, Debug, Default)]
@@ -11,6 +40,7 @@ pub struct ReadOptions {
     pub(super) transpose: bool,
     pub(super) quote_first: bool,
     pub(super) symbols: Option<Source>,
+    pub(super) reserves: Option<Reserves>,
 }
 
 impl ReadOptions {
@@ -55,8 +85,15 @@ impl ReadOptions {
         self
     }
 
-    /// Splits symbols, and drops halted markets, by an exchange's list of its markets, such as
-    /// Binance's `exchangeInfo`.
+    /// Sets the unit of pools' reserves, where their size leaves it open.
+    #[must_use]
+    pub fn reserves(mut self, unit: Reserves) -> Self {
+        self.reserves = Some(unit);
+        self
+    }
+
+    /// Splits symbols, drops halted markets and takes order rules from an exchange's list of its
+    /// markets, such as Binance's `exchangeInfo` or ccxt's `markets`.
     #[must_use]
     pub fn symbols(mut self, listing: impl Into<Source>) -> Self {
         self.symbols = Some(listing.into());

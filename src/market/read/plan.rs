@@ -42,6 +42,16 @@ pub(super) struct Reading {
     pub(super) examples: Vec<(Quote, Option<Decimal>)>,
 }
 
+impl Reading {
+    fn add(&mut self, quote: Quote, units: Option<Decimal>, row: u32) {
+        if self.examples.len() < EXAMPLES && !quote.is_empty() {
+            self.examples.push((quote.clone(), units));
+        }
+        self.quotes.push(quote);
+        self.rows.push(row);
+    }
+}
+
 impl Plan {
     /// `date` is a field that has turned out to be the date.
     pub(super) fn new(
@@ -96,16 +106,11 @@ impl Plan {
         let Detected {
             mut layout,
             evidence,
-            notes,
+            mut notes,
         } = detect(&sample, &records.path, (roles, off), context, learn)
             .map_err(|Refusal(error, evidence)| Refusal(at_header(error), evidence))?;
-        for row in &records.rows {
-            drop(each_record(unpivot, row, |record| {
-                layout.observe(record);
-                Ok(())
-            }));
-        }
-        layout.settle_marks();
+        observe_all(&mut layout, unpivot, &records.rows);
+        notes.extend(layout.settle_scale(&sample.rows, context));
         let needed = Role::NAMES
             .iter()
             .chain(&Role::PRICES)
@@ -150,6 +155,17 @@ impl Plan {
             }
         }
         Ok(())
+    }
+
+    /// Takes what further rows show of symbols, decimal marks and dates, ahead of reading them.
+    pub(super) fn prepare(&mut self, rows: &[Row], context: &mut Context) {
+        let unpivot = self.shape.as_ref().and_then(|shape| shape.unpivot.as_ref());
+        if let (Names::Pair(field), None) = (self.layout.names, unpivot) {
+            context
+                .symbols
+                .learn(rows.iter().map(|row| row.cell(field)));
+        }
+        observe_all(&mut self.layout, unpivot, rows);
     }
 
     pub(super) fn unpivot(&self) -> Option<&Unpivot> {
@@ -206,13 +222,10 @@ impl Plan {
                             check_base(&quote)?;
                         }
                     }
-                    Entry::Quote(quote, units) => {
-                        if reading.examples.len() < EXAMPLES && !quote.is_empty() {
-                            reading.examples.push((quote.clone(), units));
-                        }
-                        reading.quotes.push(quote);
-                        reading.rows.push(index);
-                    }
+                    Entry::Quote(quote, units) => reading.add(quote, units, index),
+                    Entry::Pool(quotes) => quotes
+                        .into_iter()
+                        .for_each(|quote| reading.add(quote, None, index)),
                     Entry::Other(message) => reading.others.push((message, row.line())),
                     Entry::Nothing => {}
                 }
@@ -222,6 +235,16 @@ impl Plan {
         }
         Ok(reading)
     }
+}
+
+fn observe_all(layout: &mut Layout, unpivot: Option<&Unpivot>, rows: &[Row]) {
+    for row in rows {
+        drop(each_record(unpivot, row, |record| {
+            layout.observe(record);
+            Ok(())
+        }));
+    }
+    layout.settle_marks();
 }
 
 fn each_record(

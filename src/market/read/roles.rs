@@ -1,6 +1,6 @@
 //! What each field of a record stands for.
 
-use crate::input::{Source, named_field, records::Field};
+use crate::input::{Row, Source, is_missing, named_field, records::Field};
 use crate::message::message;
 use crate::wording::shown;
 use crate::{Error, Result, Setting};
@@ -59,9 +59,47 @@ roles! {
     Halted "halted",
     /// Orders the messages of a recorded stream.
     Sequence "sequence",
+    LotSize "lot_size",
+    MinSize "min_size",
+    MaxSize "max_size",
+    MinNotional "min_notional",
+    MaxNotional "max_notional",
+    FixedFee "fixed_fee",
+    /// A pool's name or address.
+    Pool "pool",
+    /// Words that name a pool's curve.
+    Kind "kind",
+    /// Whether a pool is on Solidly's stable curve.
+    Stable "stable",
+    Amplification "amplification",
+    /// A fee in millionths.
+    FeeTier "fee_tier",
+    Decimals0 "decimals0",
+    Decimals1 "decimals1",
+    Weight0 "weight0",
+    Weight1 "weight1",
+    /// Like the next three: a list of all, or else a field for each after the second.
+    Tokens "tokens",
+    Balances "balances",
+    Weights "weights",
+    Decimals "decimals",
+    SqrtPrice "sqrt_price",
+    Liquidity "liquidity",
+    Tick "tick",
+    Ticks "ticks",
+    TickSpacing "tick_spacing",
 }
 
 impl Role {
+    /// In the order of the fields of `Rules`.
+    pub(super) const RULES: [Self; 6] = [
+        Self::LotSize,
+        Self::MinSize,
+        Self::MaxSize,
+        Self::MinNotional,
+        Self::MaxNotional,
+        Self::FixedFee,
+    ];
     pub(super) const NAMES: [Self; 8] = [
         Self::From,
         Self::To,
@@ -81,7 +119,8 @@ impl Role {
     ];
 }
 
-/// Fields by role. A field may have several roles, and only `Status` and `Halted` several fields.
+/// Fields by role. A field may have several roles, and only `Status`, `Halted`, `Kind` and a
+/// pool's lists several fields.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Roles(Vec<(Role, usize)>);
 
@@ -96,7 +135,7 @@ pub(super) enum Names {
     Listed(usize, Option<usize>),
     /// One of a list of currencies, priced in the currency of the second field.
     PricedIn(usize, usize),
-    /// The options name the pair.
+    /// The options name the pair, or a pool lists its tokens.
     Given,
 }
 
@@ -106,7 +145,7 @@ pub(super) enum Prices {
     BidAsk(usize, usize),
     /// One level of a book: its side and its price.
     Level(usize, usize),
-    Pool(usize, usize),
+    Pool,
 }
 
 impl Roles {
@@ -157,6 +196,11 @@ impl Roles {
             .map(|pair| pair.1)
     }
 
+    /// A role's cell, unless it is missing.
+    pub(super) fn cell<'r>(&self, row: &'r Row, role: Role) -> Option<&'r str> {
+        Some(row.cell(self.get(role)?)).filter(|cell| !is_missing(cell))
+    }
+
     pub(super) fn of(&self, field: usize) -> Option<Role> {
         Some(self.0.iter().find(|pair| pair.1 == field)?.0)
     }
@@ -204,9 +248,13 @@ impl Roles {
     }
 
     pub(super) fn prices(&self) -> Option<Prices> {
-        let pool = self
-            .both(Role::Reserve0, Role::Reserve1)
-            .map(|(first, second)| Prices::Pool(first, second));
+        let is_pool = self.both(Role::Reserve0, Role::Reserve1).is_some()
+            || self.both(Role::SqrtPrice, Role::Liquidity).is_some()
+            || self
+                .get(Role::Tokens)
+                .or(self.get(Role::Balances))
+                .is_some();
+        let pool = is_pool.then_some(Prices::Pool);
         let book = || {
             self.both(Role::Bid, Role::Ask)
                 .map(|(bid, ask)| Prices::BidAsk(bid, ask))

@@ -1,7 +1,7 @@
 //! Some of the records, by which the contents of each field are judged.
 
 use super::roles::Role;
-use super::vocabulary::{Match, Name};
+use super::vocabulary::{Match, Name, rank};
 use crate::input::records::{Field, Origin};
 use crate::input::{Row, is_missing, is_number, mostly};
 
@@ -60,6 +60,24 @@ impl<'r> Sample<'r> {
     pub(super) fn varies(&self, field: usize) -> bool {
         let first = self.cells(field).next();
         self.cells(field).any(|cell| Some(cell) != first)
+    }
+
+    /// The fields whose names settle a role, the surest first. The keys of the objects that enclose
+    /// a field may be left off its name, except a token's own and an exchange's raw `info`.
+    pub(super) fn called(&self, role: Role) -> Vec<usize> {
+        let ranked = |(field, Field { name, .. }): (usize, &Field)| {
+            let is_wrapper =
+                |key: &str| !key.starts_with("token") && key != "info" && key != "outer";
+            let wrappers = name.split('.').take_while(|key| is_wrapper(key)).count();
+            let endings = (0..=wrappers).filter_map(|depth| name.splitn(depth + 1, '.').nth(depth));
+            let (depth, rank) = endings
+                .enumerate()
+                .find_map(|(depth, ending)| Some((depth, rank(ending, role)?)))?;
+            Some((depth, rank, field))
+        };
+        let mut found: Vec<_> = self.fields.iter().enumerate().filter_map(ranked).collect();
+        found.sort_unstable();
+        found.into_iter().map(|(.., field)| field).collect()
     }
 
     /// The fields whose names give `role`, the surest first.

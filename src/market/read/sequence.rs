@@ -8,10 +8,10 @@ use super::plan::{Plan, Reading};
 use super::roles::Role;
 use crate::decimal::Decimal;
 use crate::input::Row;
-use crate::market::quote::{Mark, Quote};
+use crate::market::quote::{Mark, PoolKey, Quote};
 
-/// Two currencies and a venue.
-type Market = (Arc<str>, Arc<str>, Option<Arc<str>>);
+/// Two currencies, a venue and a pool.
+type Market = (Arc<str>, Arc<str>, Option<Arc<str>>, Option<PoolKey>);
 
 /// The sequence number of each market's last whole book.
 #[derive(Clone, Debug, Default)]
@@ -29,6 +29,7 @@ impl Snapshots {
                 quote.base.clone(),
                 quote.counter.clone(),
                 quote.venue.clone(),
+                quote.pool_key(),
             )
         };
         let is_whole = |quote: &Quote| !matches!(quote.mark, Some(Mark::Delta { .. }));

@@ -56,6 +56,8 @@ pub(super) enum Message {
     Delta,
     Derivative,
     Trade,
+    /// A pool whose curve is not modelled.
+    OtherPool,
 }
 
 /// The fields that tell what a record is.

@@ -65,7 +65,67 @@ fn names(role: Role) -> &'static str {
         Role::Status => "status state trading active enabletrading",
         Role::Halted => "isfrozen frozen halted tradingdisabled",
         Role::Sequence => "lastupdateid updateid sequence seqnum",
+        _ => "",
     }
+}
+
+/// Names that settle a role of an order rule or of a pool. Many, such as `id` and `A`, would mean
+/// something else in another record, so they say nothing of what a record is.
+fn particular_names(role: Role) -> &'static str {
+    match role {
+        Role::LotSize => {
+            "lotsize stepsize lotsz lotstep qtystep quantitystep sizestep amountstep baseincrement sizeincrement quantityincrement lotsizefilterbaseprecision"
+        }
+        Role::MinSize => {
+            "minsize minqty minquantity minimumsize minordersize minorderqty minsz baseminsize minbaseamount ordermin limitsamountmin"
+        }
+        Role::MaxSize => {
+            "maxsize maxqty maxquantity maximumsize maxordersize maxorderqty maxlmtsz basemaxsize maxbaseamount limitsamountmax"
+        }
+        Role::MinNotional => {
+            "minnotional minimumnotional mincost minordervalue minfunds minmarketfunds minquoteamount costmin limitscostmin lotsizefilterminorderamt"
+        }
+        Role::MaxNotional => {
+            "maxnotional maximumnotional maxcost maxordervalue maxquoteamount limitscostmax lotsizefiltermaxorderamt"
+        }
+        Role::FixedFee => "fixedfee flatfee feefixed",
+        Role::Pool => "pool poolid pooladdress pairaddress pairid address id pair key",
+        Role::Kind => "kind type pooltype poolkind curve invariant registryid protocol version",
+        Role::Stable => "stable isstable",
+        Role::Amplification => "amplification amplificationcoefficient amp ampfactor a",
+        Role::Fee => "swapfee poolfee",
+        Role::FeeTier => "feetier",
+        Role::Reserve0 => "balance0",
+        Role::Reserve1 => "balance1",
+        Role::Decimals0 => {
+            "decimals0 decimal0 token0decimals token0decimal decimalsa tokenadecimals"
+        }
+        Role::Decimals1 => {
+            "decimals1 decimal1 token1decimals token1decimal decimalsb tokenbdecimals"
+        }
+        Role::Weight0 => "weight0 token0weight weighta",
+        Role::Weight1 => "weight1 token1weight weightb",
+        Role::Tokens => "tokens coins pooltokens symbols",
+        Role::Balances => "balances reserves",
+        Role::Weights => "weights normalizedweights",
+        Role::Decimals => "decimals",
+        Role::SqrtPrice => "sqrtpricex96 sqrtprice sqrtratiox96",
+        Role::Liquidity => "liquidity",
+        Role::Tick => "tick currenttick tickcurrent",
+        Role::Ticks => "ticks tickdata",
+        Role::TickSpacing => "tickspacing",
+        _ => "",
+    }
+}
+
+/// The place of a name among all that settle a role.
+pub(super) fn rank(name: &str, role: Role) -> Option<usize> {
+    let key = header_key(name);
+    let all = names(role)
+        .split(' ')
+        .chain(particular_names(role).split(' '));
+    all.filter(|known| !known.is_empty())
+        .position(|known| known == key)
 }
 
 /// The letters of exchanges' streams, which tell a price from its size by case.

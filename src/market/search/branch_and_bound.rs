@@ -10,7 +10,7 @@ use std::sync::Arc;
 use ordered_float::OrderedFloat;
 
 use super::budget::{EXACT_STEP, Exhausted};
-use super::objective::{Objective, Prospect, Trade};
+use super::objective::{Objective, Proposal, Prospect, Trade};
 use super::task::{Problem, Task};
 use super::top_k::{Candidate, Threshold};
 use crate::market::liquidity::curve::MARGIN;
@@ -53,6 +53,8 @@ pub(super) struct BranchAndBound<'a, G: Objective> {
     offers: Vec<usize>,
     /// The branch with the best bound is on top.
     pending: Vec<Step<G::Holding>>,
+    /// A buffer for the ways to make one leg.
+    ways: Vec<Trade<G::Holding>>,
     threshold: Option<Arc<Threshold>>,
     version: u64,
     /// Weights this close may stand for rates in either order.
@@ -72,6 +74,7 @@ impl<'a, G: Objective> BranchAndBound<'a, G> {
             path: VertexStack::new(vertex_count),
             offers: Vec::new(),
             pending: Vec::new(),
+            ways: Vec::new(),
             version: problem.top_k.version(),
             threshold: problem.top_k.threshold(),
             tolerance: ROUNDING * (vertex_count as Weight + 1),
@@ -142,7 +145,7 @@ impl<'a, G: Objective> BranchAndBound<'a, G> {
             self.backtrack(step.legs);
             self.offers.push(step.trade.offer);
             if step.to == task.target {
-                self.finish(step.to)?;
+                self.finish(step.to, step.trade.upper_bound)?;
                 continue;
             }
             self.path.push(step.to);
@@ -175,6 +178,7 @@ impl<'a, G: Objective> BranchAndBound<'a, G> {
         let (from, hops_left) = (self.path.as_slice()[legs - 1], task.hops - legs);
         let (cutoff, first_new) = (self.cutoff(), self.pending.len());
         let mut work = network.outgoing(from).len() as u64;
+        let mut ways = std::mem::take(&mut self.ways);
         for edge in network.outgoing(from) {
             let (to, weight) = (edge.end, weight + edge.weight);
             if legs == 1 && !(task.first_leg)(to) {
@@ -188,12 +192,15 @@ impl<'a, G: Objective> BranchAndBound<'a, G> {
                 continue;
             }
             let leg = Prospect {
-                from,
+                path: self.path.as_slice(),
+                offers: &self.offers,
                 to,
                 hops_left,
                 rest,
             };
-            for trade in objective.trades(network, holding, leg) {
+            objective.trades(network, holding, leg, &mut ways);
+            work += G::COST * ways.len().max(1) as u64;
+            for trade in ways.drain(..) {
                 if !self.is_below_threshold(&trade) {
                     self.pending.push(Step {
                         legs,
@@ -205,8 +212,8 @@ impl<'a, G: Objective> BranchAndBound<'a, G> {
                     });
                 }
             }
-            work += G::COST;
         }
+        self.ways = ways;
         self.put_best_on_top(first_new);
         self.pay(work)
     }
@@ -281,7 +288,7 @@ impl<'a, G: Objective> BranchAndBound<'a, G> {
         Ok(loses)
     }
 
-    fn finish(&mut self, target: u32) -> Result<(), Exhausted> {
+    fn finish(&mut self, target: u32, upper_bound: f64) -> Result<(), Exhausted> {
         let Problem {
             network,
             objective,
@@ -289,7 +296,22 @@ impl<'a, G: Objective> BranchAndBound<'a, G> {
             ..
         } = *self.problem;
         let path = [self.path.as_slice(), &[target]].concat();
-        if let Some(value) = objective.value(network, &path, self.offers.clone()) {
+        // Other offers along the same path may have done better already.
+        let by_path = upper_bound
+            .is_finite()
+            .then(|| top_k.score_of(&path))
+            .flatten();
+        let by_rank = self.threshold.as_ref().map(|threshold| threshold.score);
+        let to_beat = by_path.unwrap_or(0.0).max(by_rank.unwrap_or(0.0));
+        if upper_bound < to_beat {
+            return self.pay(G::COST);
+        }
+        let trip = Proposal {
+            path: &path,
+            offers: self.offers.clone(),
+            to_beat,
+        };
+        if let Some(value) = objective.value(network, trip, &mut self.unpaid) {
             let candidate = Candidate::new(network, path, value);
             // Losers are turned away without taking the lock.
             if self

@@ -5,6 +5,7 @@ use super::objective::Objective;
 use super::task::{Problem, Task};
 use super::top_k::{Candidate, TopK};
 use crate::market::network::{Network, Region};
+use crate::market::rational::Rational;
 
 /// A request for cycles in a region that is known to hold one.
 #[derive(Clone, Copy)]
@@ -15,6 +16,8 @@ pub(super) struct Cycles<'a> {
     /// A profitable cycle in the region, of any length, and perhaps not through `through`.
     pub(super) witness: &'a [u32],
     pub(super) top: usize,
+    /// What a cycle must yield for each unit, if more than to gain at all.
+    pub(super) least_rate: Option<&'a Rational>,
 }
 
 /// What a search past the hop limit came to.
@@ -32,7 +35,7 @@ impl Cycles<'_> {
         hops: usize,
         budget: &Budget,
     ) -> Result<Vec<Candidate>, Exhausted> {
-        let top_k = TopK::for_cycles(self.top, objective);
+        let top_k = TopK::for_cycles(self.top, objective, self.least_rate);
         let problem = Problem {
             network: self.network,
             objective,
@@ -104,6 +107,10 @@ impl Cycles<'_> {
         let path = [&ring[place..], &ring[..=place]].concat();
         Candidate::by_best_offers(self.network, objective, path)
             .filter(|candidate| candidate.value.score > objective.break_even())
+            .filter(|candidate| {
+                self.least_rate
+                    .is_none_or(|least| candidate.value.cycle_rate() >= *least)
+            })
     }
 
     /// A currency that trades with only one other lies on no cycle of more than two legs.

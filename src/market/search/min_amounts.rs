@@ -6,6 +6,7 @@
 use ordered_float::OrderedFloat;
 
 use crate::market::liquidity::curve::MARGIN;
+use crate::market::liquidity::estimate::Estimate;
 use crate::market::network::{Network, Region};
 use crate::solve::hop_bounds::HopBounds;
 

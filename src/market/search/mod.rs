@@ -9,6 +9,7 @@ mod options;
 mod parallel;
 mod query;
 mod routes;
+mod sizing;
 mod task;
 mod top_k;
 

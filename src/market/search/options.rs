@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::budget::Progress;
 use crate::decimal::Decimal;
+use crate::market::thresholds::Gain;
 
 /// How many trips to find, how long they may be, and for what amount.
 ///
@@ -18,6 +19,9 @@ pub struct Search {
     pub(super) max_hops: Option<usize>,
     /// A float that is no number is kept, to be refused with the question.
     pub(super) amount: Option<Result<Decimal, f64>>,
+    pub(super) only: Option<Vec<String>>,
+    pub(super) exclude: Vec<String>,
+    pub(super) min_gain: Option<Gain>,
     pub(super) work_limit: u64,
     pub(super) progress: Option<Arc<Progress>>,
 }
@@ -32,6 +36,9 @@ impl Search {
             top: None,
             max_hops: None,
             amount: None,
+            only: None,
+            exclude: Vec::new(),
+            min_gain: None,
             work_limit: Self::DEFAULT_WORK_LIMIT,
             progress: None,
         }
@@ -68,6 +75,27 @@ impl Search {
         self
     }
 
+    /// Passes through no currencies but these. Those that the question names are always allowed.
+    #[must_use]
+    pub fn only(mut self, currencies: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.only = Some(currencies.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// Passes through none of these currencies.
+    #[must_use]
+    pub fn exclude(mut self, currencies: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.exclude = currencies.into_iter().map(Into::into).collect();
+        self
+    }
+
+    /// Lists only the cycles that gain as much; with an amount, at their most profitable size.
+    #[must_use]
+    pub fn min_gain(mut self, gain: Gain) -> Self {
+        self.min_gain = Some(gain);
+        self
+    }
+
     /// Fails with [`ErrorKind::Limit`](crate::ErrorKind::Limit) after this many steps. A step is
     /// about the work of examining one edge.
     #[must_use]
@@ -96,6 +124,9 @@ impl fmt::Debug for Search {
             .field("top", &self.top)
             .field("max_hops", &self.max_hops)
             .field("amount", &self.amount)
+            .field("only", &self.only)
+            .field("exclude", &self.exclude)
+            .field("min_gain", &self.min_gain)
             .field("work_limit", &self.work_limit)
             .finish_non_exhaustive()
     }

@@ -2,18 +2,21 @@
 
 use std::fmt::Display;
 
+use foldhash::HashSet;
+
 use super::options::Search;
 use super::top_k::Candidate;
 use crate::market::detect::Detector;
 use crate::market::network::{Edge, Network, Region};
 use crate::market::offer::Offer;
+use crate::market::order::Misfit;
 use crate::market::rational::Rational;
 use crate::message::message;
-use crate::wording::counted;
+use crate::wording::{counted, shown};
 
 use super::budget::{Budget, Exhausted};
 use super::cycles::{Cycles, Longer};
-use super::min_amounts::MinAmounts;
+
 use super::objective::{BestRate, MostProfit, Objective};
 use super::routes::Routes;
 use crate::{Error, ErrorKind, Note, Result, Setting};
@@ -29,6 +32,8 @@ pub(in crate::market) struct Findings {
     pub(in crate::market) routes: Vec<Candidate>,
     pub(in crate::market) cycles: Vec<Candidate>,
     pub(in crate::market) hop_limit: Option<usize>,
+    /// The most that a cycle could earn at a size which was not tried, if that matters.
+    pub(in crate::market) profit_bound: Option<f64>,
     pub(in crate::market) notes: Vec<Note>,
 }
 
@@ -38,6 +43,8 @@ pub(in crate::market) struct Query<'a> {
     detector: &'a Detector,
     search: &'a Search,
     amount: Option<Rational>,
+    /// One more than the least gain.
+    least_rate: Option<Rational>,
     budget: Budget<'a>,
 }
 
@@ -76,12 +83,61 @@ impl<'a> Query<'a> {
             detector,
             search,
             amount,
+            least_rate: (search.min_gain.as_ref()).map(|gain| &Rational::one() + &(&gain.0).into()),
             budget,
         })
     }
 
     pub(in crate::market) fn steps(&self) -> u64 {
         self.budget.spent()
+    }
+
+    /// Notes on the names to keep or to leave out that are no currency's.
+    pub(in crate::market) fn unknown_names(&self) -> impl Iterator<Item = Note> {
+        let lists = [
+            (
+                Setting::Only,
+                self.search.only.as_deref().unwrap_or_default(),
+            ),
+            (Setting::Exclude, &self.search.exclude),
+        ];
+        lists.into_iter().filter_map(|(setting, names)| {
+            let is_unknown = |name: &&String| self.network.currencies().all_called(name).is_empty();
+            let unknown: Vec<_> = names
+                .iter()
+                .filter(is_unknown)
+                .map(|name| shown(name))
+                .collect();
+            let (names, is_any) = (unknown.join(", "), !unknown.is_empty());
+            is_any.then(|| Note::doubt(message!("{} names {names}, which no quote has", setting)))
+        })
+    }
+
+    /// The currencies that the search may pass through, and `ends`.
+    fn allowed(&self, ends: &[u32]) -> Region {
+        let named = |names: &[String]| -> HashSet<u32> {
+            let currencies = self.network.currencies();
+            names
+                .iter()
+                .flat_map(|name| currencies.all_called(name))
+                .collect()
+        };
+        let mut barred = named(&self.search.exclude);
+        if let Some(only) = self.search.only.as_deref().map(named) {
+            barred.extend(
+                self.network
+                    .vertices()
+                    .filter(|currency| !only.contains(currency)),
+            );
+        }
+        let mut region = Region::default();
+        for currency in barred
+            .into_iter()
+            .filter(|currency| !ends.contains(currency))
+        {
+            region.remove(currency);
+        }
+        region
     }
 
     pub(in crate::market) fn cycles(&self, through: Option<u32>) -> Result<Findings> {
@@ -92,7 +148,8 @@ impl<'a> Query<'a> {
             ));
             return Err(error.with_hint("name the currency in which the cycles start and end"));
         }
-        let region = through.map_or_else(Region::default, |root| self.region_between(root, root));
+        let region =
+            through.map_or_else(|| self.allowed(&[]), |root| self.region_between(root, root));
         let Some(witness) = self.detector.cycle_within(self.network, &region)? else {
             return Ok(Findings {
                 hop_limit: self.search.max_hops,
@@ -103,10 +160,7 @@ impl<'a> Query<'a> {
         let Some(limit) = &self.amount else {
             return self.best_cycles(&request, &BestRate);
         };
-        let mut objective = MostProfit {
-            limit,
-            min_amounts: MinAmounts::default(),
-        };
+        let mut objective = MostProfit::new(limit);
         // The best of the short cycles prunes most of the long.
         if let Some(hops) = self.search.max_hops.filter(|&hops| hops > DEFAULT_HOPS) {
             let short = request
@@ -116,7 +170,22 @@ impl<'a> Query<'a> {
                 objective.min_amounts = last.min_amounts(self.network, &region, hops);
             }
         }
-        self.best_cycles(&request, &objective)
+        let mut findings = self.best_cycles(&request, &objective)?;
+        let last = findings.cycles.get(request.top - 1);
+        if objective.untried() > last.map_or(0.0, |last| last.value.score.to_f64()) {
+            findings.profit_bound = Some(objective.untried());
+            findings.notes.push(Note::doubt(
+                "some cycles have too many sizes in whole lots to try, so the profits shown are not proved the best",
+            ));
+        } else if findings.cycles.is_empty()
+            && objective.has_met_rules()
+            && self.least_rate.is_none()
+        {
+            findings.notes.push(Note::skipped(
+                "some cycles gain by their rates, but not in orders that meet the rules and pay the fixed fees",
+            ));
+        }
+        Ok(findings)
     }
 
     pub(in crate::market) fn routes(&self, from: u32, to: u32) -> Result<Findings> {
@@ -131,7 +200,7 @@ impl<'a> Query<'a> {
             top,
         };
         let short = || {
-            self.network.legs_from(from)[to as usize]
+            self.network.legs_from(from, &region)[to as usize]
                 .unwrap_or(0)
                 .max(DEFAULT_HOPS)
         };
@@ -149,12 +218,15 @@ impl<'a> Query<'a> {
             (Some(amount), _) => {
                 self.deliver(request, amount, short().min(hops), hops, &mut findings)
             }
-            (None, Some(_)) => request.by_rate(hops, &self.budget),
-            (None, None) => request.by_deviation(hops, &self.budget),
+            // A pool that one leg bars to another would spoil the joining of deviations.
+            (None, None) if !self.network.has_shared_pools() => {
+                request.by_deviation(hops, &self.budget)
+            }
+            (None, _) => request.by_rate(hops, &self.budget),
         };
         findings.routes = routes.map_err(|Exhausted| self.too_much_work(hops))?;
         if findings.routes.is_empty() {
-            return Err(self.no_route(from, to, findings.hop_limit));
+            return Err(self.no_route(request, findings.hop_limit));
         }
         if let Some(witness) = witness {
             findings.cycles = self
@@ -166,10 +238,11 @@ impl<'a> Query<'a> {
 
     /// Only a market with arbitrage needs narrowing down.
     fn region_between(&self, from: u32, to: u32) -> Region {
+        let allowed = self.allowed(&[from, to]);
         if self.detector.has_arbitrage() {
-            self.network.between(from, to)
+            self.network.between(from, to, &allowed)
         } else {
-            Region::default()
+            allowed
         }
     }
 
@@ -179,7 +252,7 @@ impl<'a> Query<'a> {
     }
 
     fn cycles_in(
-        &self,
+        &'a self,
         region: &'a Region,
         through: Option<u32>,
         witness: &'a [u32],
@@ -191,6 +264,7 @@ impl<'a> Query<'a> {
             through,
             witness,
             top,
+            least_rate: self.least_rate.as_ref(),
         }
     }
 
@@ -265,25 +339,34 @@ impl<'a> Query<'a> {
         ))
     }
 
-    fn no_route(&self, from: u32, to: u32, hop_limit: Option<usize>) -> Error {
+    fn no_route(&self, request: Routes, hop_limit: Option<usize>) -> Error {
+        let Routes {
+            from, to, region, ..
+        } = request;
         let (source, target) = (self.network.name(from), self.network.name(to));
         let failure = |cause: String| Error::new(ErrorKind::NoAnswer, cause);
         let within = hop_limit.map_or_else(String::new, |limit| {
             format!(" of at most {}", counted(limit, "leg"))
         });
         match (
-            self.network.legs_from(from)[to as usize],
+            self.network.legs_from(from, region)[to as usize],
             &self.search.amount,
         ) {
             (Some(legs), Some(Ok(amount))) if hop_limit.is_none_or(|limit| legs <= limit) => {
                 let error = failure(format!(
                     "no route{within} from {source} to {target} can take {amount} {source}"
                 ));
-                error.advise(message!(
-                    "the books are not deep enough; try a smaller {}",
-                    Setting::Amount
-                ))
+                error.advise(match self.first_misfit(request, legs) {
+                    Some((Misfit::TooSmall, [from, to])) => message!(
+                        "the order from {from} to {to} is under its lot, minimum or fixed fee; try a larger {}",
+                        Setting::Amount
+                    ),
+                    _ => message!("the books are not deep enough; try a smaller {}", Setting::Amount),
+                })
             }
+            (Some(legs), _) if hop_limit.is_none_or(|limit| legs <= limit) => failure(format!(
+                "no route{within} from {source} to {target} uses each pool only once"
+            )),
             (Some(legs), _) => failure(format!("no route{within} from {source} to {target}"))
                 .advise(message!(
                     "the shortest has {legs}; raise {}",
@@ -298,6 +381,19 @@ impl<'a> Query<'a> {
                     Some(end) => {
                         error.with_hint(format!("{} has no current quote", self.network.name(end)))
                     }
+                    None if self.network.legs_from(from, &Region::default())[to as usize]
+                        .is_some() =>
+                    {
+                        let setting = if self.search.only.is_some() {
+                            Setting::Only
+                        } else {
+                            Setting::Exclude
+                        };
+                        error.advise(message!(
+                            "there is one through currencies that {} leaves out",
+                            setting
+                        ))
+                    }
                     None if self.connects_by_inverse(from, to) => error.advise(message!(
                         "there is one if rates also run backwards at 1/rate: add {}",
                         Setting::Inverse
@@ -306,6 +402,25 @@ impl<'a> Query<'a> {
                 }
             }
         }
+    }
+
+    /// Why the amount does not pass along the best route by rate of at most `hops`, and where.
+    fn first_misfit(&self, request: Routes, hops: usize) -> Option<(Misfit, [&str; 2])> {
+        let best = |budget: &Budget| Routes { top: 1, ..request }.by_rate(hops, budget);
+        let Candidate { path, value, .. } = self.budget.optional(best).ok()?.pop()?;
+        let mut held = self.amount.clone()?;
+        for (leg, offer) in path
+            .windows(2)
+            .zip(self.network.chosen(&path, &value.offers))
+        {
+            match offer.orders().fill(&held) {
+                Ok(fill) => held = fill.received,
+                Err(misfit) => {
+                    return Some((misfit, [leg[0], leg[1]].map(|end| self.network.name(end))));
+                }
+            }
+        }
+        None
     }
 
     fn connects_by_inverse(&self, from: u32, to: u32) -> bool {

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use foldhash::HashMap;
 
 use super::min_amounts::MinAmounts;
-use super::objective::{Objective, Valuation};
+use super::objective::{Objective, Proposal, Valuation};
 use crate::market::network::{Network, Region};
 use crate::market::rational::Rational;
 use crate::market::weight::{Weight, weigh};
@@ -41,7 +41,20 @@ impl Candidate {
         objective: &impl Objective,
         path: Vec<u32>,
     ) -> Option<Self> {
-        let value = objective.value(network, &path, vec![0; path.len() - 1])?;
+        let offers = vec![0; path.len() - 1];
+        let mut shared = network.chosen(&path, &offers);
+        shared.retain(|offer| offer.is_shared());
+        while let Some(last) = shared.pop() {
+            if shared.iter().any(|offer| offer.shares_pool_with(last)) {
+                return None;
+            }
+        }
+        let trip = Proposal {
+            path: &path,
+            offers,
+            to_beat: 0.0,
+        };
+        let value = objective.value(network, trip, &mut 0)?;
         Some(Self::new(network, path, value))
     }
 
@@ -99,8 +112,15 @@ pub(super) struct Threshold {
 }
 
 impl Threshold {
-    fn new(last: Arc<Candidate>, objective: &impl Objective) -> Arc<Self> {
-        let rate = objective.rate_needed(&last.value.score);
+    fn new(
+        last: Arc<Candidate>,
+        objective: &impl Objective,
+        least_rate: Option<&Rational>,
+    ) -> Arc<Self> {
+        let needed = objective.rate_needed(&last.value.score);
+        // A cycle at exactly the least rate counts, so it must not look like a tie that loses.
+        let just_under = least_rate.map(|rate| rate.saturating_sub(&Rational::decimal(1_u32, -30)));
+        let rate = just_under.filter(|least| *least > needed).unwrap_or(needed);
         Arc::new(Self {
             score: last.value.score.to_f64(),
             weight: weigh(&rate),
@@ -126,13 +146,16 @@ impl Threshold {
 #[derive(Default)]
 struct Entries {
     best_first: BTreeSet<Arc<Candidate>>,
-    by_path: HashMap<Vec<u32>, Arc<Candidate>>,
+    /// Each with its score as a float.
+    by_path: HashMap<Vec<u32>, (Arc<Candidate>, f64)>,
     threshold: Option<Arc<Threshold>>,
 }
 
 /// The best `top` trips, one for each path, shared between threads.
 pub(super) struct TopK {
     top: usize,
+    /// What a cycle must yield for each unit, if more than to gain at all.
+    least_rate: Option<Rational>,
     entries: Mutex<Entries>,
     /// Counts the raises of the threshold, so that a thread can tell without locking.
     version: AtomicU64,
@@ -143,6 +166,7 @@ impl TopK {
     pub(super) fn for_routes(top: usize) -> Self {
         Self {
             top,
+            least_rate: None,
             entries: Mutex::default(),
             version: AtomicU64::new(0),
         }
@@ -150,7 +174,11 @@ impl TopK {
 
     /// Takes only profitable trips: the first threshold is the empty trip, which breaks even and
     /// wins any tie.
-    pub(super) fn for_cycles(top: usize, objective: &impl Objective) -> Self {
+    pub(super) fn for_cycles(
+        top: usize,
+        objective: &impl Objective,
+        least_rate: Option<&Rational>,
+    ) -> Self {
         let value = Valuation {
             score: objective.break_even(),
             amount_in: None,
@@ -161,8 +189,11 @@ impl TopK {
             ranks: Vec::new(),
             value,
         };
-        let top_k = Self::for_routes(top);
-        top_k.lock().threshold = Some(Threshold::new(Arc::new(empty), objective));
+        let top_k = Self {
+            least_rate: least_rate.cloned(),
+            ..Self::for_routes(top)
+        };
+        top_k.lock().threshold = Some(Threshold::new(Arc::new(empty), objective, least_rate));
         top_k
     }
 
@@ -175,7 +206,19 @@ impl TopK {
         self.lock().threshold.clone()
     }
 
+    /// The score of the trip that it holds along `path`.
+    pub(super) fn score_of(&self, path: &[u32]) -> Option<f64> {
+        Some(self.lock().by_path.get(path)?.1)
+    }
+
     pub(super) fn submit(&self, candidate: Candidate, objective: &impl Objective) {
+        if self
+            .least_rate
+            .as_ref()
+            .is_some_and(|least| candidate.value.cycle_rate() < *least)
+        {
+            return;
+        }
         let candidate = Arc::new(candidate);
         let Entries {
             best_first,
@@ -186,11 +229,12 @@ impl TopK {
         if threshold
             .as_ref()
             .is_some_and(|threshold| !threshold.admits(&candidate))
-            || same_path.is_some_and(|same_path| *same_path <= candidate)
+            || same_path.is_some_and(|(same_path, _)| *same_path <= candidate)
         {
             return;
         }
-        if let Some(beaten) = by_path.insert(candidate.path.clone(), Arc::clone(&candidate)) {
+        let entry = (Arc::clone(&candidate), candidate.value.score.to_f64());
+        if let Some((beaten, _)) = by_path.insert(candidate.path.clone(), entry) {
             best_first.remove(&beaten);
         }
         best_first.insert(candidate);
@@ -202,7 +246,7 @@ impl TopK {
         if best_first.len() == self.top {
             *threshold = best_first
                 .last()
-                .map(|last| Threshold::new(Arc::clone(last), objective));
+                .map(|last| Threshold::new(Arc::clone(last), objective, self.least_rate.as_ref()));
             self.version.fetch_add(1, Relaxed);
         }
     }

@@ -18,14 +18,6 @@ impl Detector<'_, '_> {
         let is_whole =
             |role, field: usize| matches!(sample.names[field].matches(role), Some(Match::Whole(_)));
         self.find_sizes();
-        if self.roles.get(Token0).is_some() {
-            for role in [Address0, Address1] {
-                self.roles.set(
-                    role,
-                    self.settled(role, |field| sample.fields[field].name.contains('.')),
-                );
-            }
-        }
         // An exchange's list price for fees is not what each of its users pays.
         let is_paid = |field: usize| {
             is_whole(Fee, field) && is_own(field) && sample.fields[field].name != "feeRate"
@@ -46,14 +38,6 @@ impl Detector<'_, '_> {
                     && self.context.delimiter.is_none()
             }),
         );
-        let has_decimals = self
-            .free()
-            .any(|field| sample.names[field].has_exactly("decimals"));
-        if has_decimals && matches!(self.roles.prices(), Some(Prices::Pool(..))) {
-            self.notes.push(Note::assumed(
-                "reserves are taken as written; the decimals columns are not applied",
-            ));
-        }
     }
 
     fn find_sizes(&mut self) {

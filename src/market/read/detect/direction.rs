@@ -42,7 +42,7 @@ impl Detector<'_, '_> {
             Names::Pair(_) | Names::PricedIn(..) => (base_first || quote_first).then_some(false),
             Names::OneWay(..) | Names::Stated(..) | Names::Given => Some(false),
         };
-        if matches!(layout.prices, Prices::Pool(..)) {
+        if matches!(layout.prices, Prices::Pool) {
             return Ok(layout);
         }
         layout.is_turned = fixed.unwrap_or(false);

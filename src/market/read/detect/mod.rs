@@ -6,6 +6,7 @@
 mod details;
 mod direction;
 mod names;
+mod pools;
 mod prices;
 mod units;
 
@@ -14,7 +15,7 @@ use super::layout::Layout;
 use super::magnitudes::Fit;
 use super::roles::{Names, Role, Roles, assignment, listing};
 use super::sample::Sample;
-use super::vocabulary::{Match, Name};
+use super::vocabulary::{Match, Name, rank};
 use crate::input::Row;
 use crate::input::records::Origin;
 use crate::message::message;
@@ -59,8 +60,20 @@ pub(super) fn is_header(row: &Row) -> bool {
         [Role::Bid, Role::Ask],
         [Role::Reserve0, Role::Reserve1],
     ];
+    let is_called = |role| {
+        row.cells()
+            .take(1000)
+            .any(|name| rank(name, role).is_some())
+    };
+    let is_pool = [
+        [Role::Tokens, Role::Balances],
+        [Role::Token0, Role::SqrtPrice],
+    ];
     is_named.iter().any(|roles| roles.iter().copied().all(has))
         && is_priced.iter().any(|roles| roles.iter().copied().all(has))
+        || is_pool
+            .iter()
+            .any(|roles| roles.iter().copied().all(is_called))
 }
 
 struct Detector<'a, 'r> {
@@ -91,7 +104,14 @@ pub(super) fn detect(
         off,
         notes: Vec::new(),
     };
-    if !detector.find_names() {
+    Role::RULES
+        .into_iter()
+        .for_each(|role| detector.claim(role, |_| true));
+    let is_pool = detector.find_pool();
+    let lists_tokens = [Role::Tokens, Role::Token1]
+        .iter()
+        .any(|&role| detector.roles.get(role).is_some());
+    if !(is_pool && lists_tokens || detector.find_names()) {
         let evidence = detector
             .price_candidates()
             .first()
@@ -104,7 +124,10 @@ pub(super) fn detect(
     if let Names::Pair(field) = detector.roles.names() {
         learn(field, detector.context);
     }
-    let Some(evidence) = detector.find_prices() else {
+    let Some(evidence) = is_pool
+        .then_some(Evidence::Name)
+        .or_else(|| detector.find_prices())
+    else {
         return Err(Refusal(
             detector.refusal("a rate, or both a bid and an ask", Evidence::None),
             Evidence::None,

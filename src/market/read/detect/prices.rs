@@ -5,7 +5,7 @@ use crate::Note;
 use crate::input::records::Origin;
 use crate::input::{DateColumn, mostly};
 use crate::market::read::layout::read_side;
-use crate::market::read::roles::Role::{self, Ask, Bid, Rate, Reserve0, Reserve1, Side};
+use crate::market::read::roles::Role::{self, Ask, Bid, Rate, Side};
 use crate::market::read::roles::{Names, assignment, label};
 use crate::market::read::units::{power_of_ten, read_units};
 use crate::market::read::vocabulary::{CASH, Match, NO_PRICE, RATE};
@@ -123,10 +123,7 @@ impl Detector<'_, '_> {
                 && sure(Rate).is_some_and(|field| !sample.is_empty(field))
         };
         let book = || by_name(&[Bid, Ask]).filter(|book| !is_unused(book));
-        if let Some(roles) = by_name(&[Reserve0, Reserve1])
-            .or_else(book)
-            .or_else(|| by_name(&[Rate]))
-        {
+        if let Some(roles) = book().or_else(|| by_name(&[Rate])) {
             return vec![Candidate {
                 roles,
                 evidence: Evidence::Name,

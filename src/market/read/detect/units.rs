@@ -19,7 +19,7 @@ impl Detector<'_, '_> {
         let sample = self.sample;
         if !self.is_open(Units)
             || !self.is_open(UnitMult)
-            || matches!(roles.prices(), Some(Prices::Pool(..)))
+            || matches!(roles.prices(), Some(Prices::Pool))
         {
             return (roles, None);
         }

@@ -1,9 +1,11 @@
 //! Takes a file of any format to quotes, and remembers how, for the updates that may follow.
 
+pub(super) mod blocks;
 mod stream;
 
 use std::cmp::Reverse;
 use std::mem;
+use std::sync::Arc;
 
 use foldhash::HashSet;
 
@@ -43,13 +45,15 @@ pub(super) struct Reader {
 
 impl Reader {
     pub(super) fn plain(source: Source) -> Self {
-        let (options, symbols, names, notes) = Default::default();
+        let (options, symbols, names, scale, notes) = Default::default();
         let context = Context {
             source,
             options,
             delimiter: None,
             symbols,
             names,
+            scale,
+            listed: Arc::default(),
             notes,
             turns_pairs: false,
         };
@@ -78,7 +82,12 @@ impl Reader {
         }
         let mut reader = Self::plain(source);
         let listed = options.symbols.as_ref().map(listing::read).transpose()?;
-        reader.context.symbols = Symbols::new(listed.unwrap_or_default(), options.quote_first);
+        let (symbols, pairs) = listed
+            .map(|listed| (listed.symbols, listed.pairs))
+            .unwrap_or_default();
+        reader.context.symbols = Symbols::new(symbols, options.quote_first);
+        reader.context.listed = pairs.into();
+        reader.context.scale.reserves = options.reserves;
         reader.context.options = options.clone();
         if let Some(pair) = options
             .pair
@@ -201,6 +210,7 @@ impl Reader {
                 quote.counter.clone(),
                 quote.venue.clone(),
                 quote.time,
+                quote.pool_key(),
                 quote.mark.as_ref().map(mem::discriminant),
             )
         };

@@ -1,0 +1,382 @@
+//! Reads a record as a pool: its tokens, and the curve that its fields show it to have.
+
+mod lists;
+pub(super) mod scale;
+
+use std::sync::Arc;
+
+use super::context::Context;
+use super::numbers::{Numbers, with_point};
+use super::roles::{Role, Roles};
+use super::sample::Sample;
+use super::spot::is_set;
+use super::vocabulary::Name;
+use crate::decimal::Decimal;
+use crate::input::{Row, header_key, is_missing, is_number};
+use crate::market::liquidity::Concentrated;
+use crate::market::quote::{Fee, Invariant, Quote, read_price, read_size};
+use crate::wording::{counted, shown};
+use crate::{Error, Note, Result};
+use lists::{Item, items, whole};
+
+/// Words for curves that are not modelled, and fields that only such pools set.
+const OTHER_KINDS: &str = "crypto gyro composable phantom meta linear element dodo dlmm maverick";
+const OTHER_FIELDS: [&str; 3] = ["gamma", "ismetapool", "pricescale"];
+/// Fields that a subgraph derives, which it does once it has scaled the reserves.
+const DERIVED_FIELDS: [&str; 3] = ["reserveusd", "reserveeth", "token0price"];
+
+/// One token of a pool, as written.
+pub(super) struct Holding {
+    token: Arc<str>,
+    balance: Option<Decimal>,
+    decimals: Option<u8>,
+    weight: Option<Decimal>,
+    /// Whether the pool counts it at a rate of its own, as some do a token that bears interest.
+    has_rate: bool,
+}
+
+/// What a layout of pools has beside its roles.
+#[derive(Clone, Debug)]
+pub(super) struct PoolFields {
+    of_other_kinds: Vec<usize>,
+    is_subgraph: bool,
+}
+
+impl PoolFields {
+    pub(super) fn new(sample: &Sample) -> Self {
+        let among = |names: [&'static str; 3]| {
+            let key = |field: usize| {
+                header_key(
+                    sample.fields[field]
+                        .name
+                        .rsplit('.')
+                        .next()
+                        .unwrap_or_default(),
+                )
+            };
+            (0..sample.fields.len()).filter(move |&field| names.contains(&&*key(field)))
+        };
+        Self {
+            of_other_kinds: among(OTHER_FIELDS).collect(),
+            is_subgraph: among(DERIVED_FIELDS).next().is_some(),
+        }
+    }
+
+    /// Decides from some of a file's pools whether its reserves are raw.
+    pub(super) fn settle_scale(
+        &self,
+        pools: &[Vec<Holding>],
+        context: &mut Context,
+    ) -> Option<Note> {
+        context.scale.settle(pools, self.is_subgraph)
+    }
+}
+
+/// Anyone can give a token any symbol, so the start of its address is part of its name.
+pub(super) fn token_name(symbol: &str, address: Option<&str>, context: &mut Context) -> Arc<str> {
+    match address {
+        Some(address) => context
+            .names
+            .get(&format!("{symbol}@{:.8}", address.trim_start_matches("0x"))),
+        None => context.names.get(symbol),
+    }
+}
+
+pub(super) struct PoolRecord<'a> {
+    pub(super) row: &'a Row,
+    pub(super) roles: &'a Roles,
+    pub(super) numbers: &'a mut Numbers,
+}
+
+impl<'a> PoolRecord<'a> {
+    fn cell(&self, role: Role) -> Option<&'a str> {
+        self.roles.cell(self.row, role)
+    }
+
+    /// `pair` has the first two tokens, unless the record lists them all.
+    pub(super) fn holdings(
+        &mut self,
+        pair: Option<[Arc<str>; 2]>,
+        context: &mut Context,
+    ) -> Result<Vec<Holding>> {
+        let bare = |token| Holding {
+            token,
+            balance: None,
+            decimals: None,
+            weight: None,
+            has_rate: false,
+        };
+        let mut holdings: Vec<Holding> = match pair {
+            Some(pair) => {
+                let further = self
+                    .roles
+                    .all(Role::Tokens)
+                    .map(|field| self.row.cell(field));
+                let further = further
+                    .filter(|cell| !is_missing(cell))
+                    .map(|name| context.names.get(name));
+                pair.into_iter().chain(further).map(bare).collect()
+            }
+            None => {
+                let tokens = items(self.cell(Role::Tokens).unwrap_or_default())?;
+                tokens
+                    .iter()
+                    .map(|item| listed(item, context))
+                    .collect::<Result<_>>()?
+            }
+        };
+        let count = holdings.len();
+        let balances = self.series([Role::Reserve0, Role::Reserve1, Role::Balances], count)?;
+        let weights = self.series([Role::Weight0, Role::Weight1, Role::Weights], count)?;
+        let decimals = self.series([Role::Decimals0, Role::Decimals1, Role::Decimals], count)?;
+        for (place, holding) in holdings.iter_mut().enumerate() {
+            let of = |series: &[Option<Decimal>]| series.get(place).cloned().flatten();
+            holding.balance = of(&balances)
+                .filter(|balance| !balance.is_zero())
+                .or(holding.balance.take());
+            holding.weight = of(&weights).or(holding.weight.take());
+            if let Some(decimals) = of(&decimals) {
+                holding.decimals = Some(whole(&decimals.to_string(), "decimals")?);
+            }
+        }
+        Ok(holdings)
+    }
+
+    /// A number for each of `count` tokens: from a list, or from a field each.
+    fn series(
+        &mut self,
+        [first, second, rest]: [Role; 3],
+        count: usize,
+    ) -> Result<Vec<Option<Decimal>>> {
+        let is_list =
+            |cell: &&str| cell.starts_with('[') || self.cell(first).is_none() && !is_number(cell);
+        let mut values: Vec<Option<Decimal>> = match self.cell(rest).filter(is_list) {
+            Some(list) => {
+                let value =
+                    |item: &Item| read_size(item.get(&[""]).unwrap_or(list), &mut with_point());
+                let values = items(list)?.iter().map(value).collect::<Result<Vec<_>>>()?;
+                if values.len() < count {
+                    let (tokens, name) = (counted(count, "token"), rest.name());
+                    return Err(Error::invalid(format!(
+                        "the pool has {tokens}, and the {name} {}",
+                        shown(list)
+                    )));
+                }
+                values
+            }
+            None => {
+                let roles = self.roles;
+                let fields = [roles.get(first), roles.get(second)]
+                    .into_iter()
+                    .chain(roles.all(rest).map(Some));
+                let value = |field: Option<usize>| {
+                    field.map_or(Ok(None), |field| {
+                        self.numbers.read(self.row, field, read_size)
+                    })
+                };
+                fields.map(value).collect::<Result<_>>()?
+            }
+        };
+        // Some lists are padded with zeros.
+        let extras = values.split_off(count.min(values.len()));
+        match extras.into_iter().flatten().find(|extra| !extra.is_zero()) {
+            Some(extra) => Err(Error::invalid(format!(
+                "no token goes with {extra}, among the pool's {}",
+                rest.name()
+            ))),
+            None => Ok(values),
+        }
+    }
+
+    /// A quote for each pair of tokens, or `None` for a kind that is not modelled.
+    pub(super) fn quotes(
+        &mut self,
+        holdings: &[Holding],
+        fields: &PoolFields,
+        context: &mut Context,
+    ) -> Result<Option<Vec<Quote>>> {
+        let kind: Vec<&str> = self
+            .roles
+            .all(Role::Kind)
+            .map(|field| self.row.cell(field))
+            .collect();
+        let kind = kind.join(" ");
+        if Name::new(&kind).has(OTHER_KINDS)
+            || fields
+                .of_other_kinds
+                .iter()
+                .any(|&field| is_set(self.row.cell(field)))
+            || holdings.iter().any(|holding| holding.has_rate)
+        {
+            return Ok(None);
+        }
+        let lacks_reserves = || {
+            self.roles
+                .get(Role::Reserve0)
+                .or(self.roles.get(Role::Tokens))
+                .is_none()
+        };
+        if self.cell(Role::SqrtPrice).is_some() || lacks_reserves() {
+            return Ok(Some(vec![self.concentrated(holdings, context)?]));
+        }
+        let invariant = self.invariant(&kind, holdings)?;
+        let tokens: Vec<_> = holdings
+            .iter()
+            .map(|holding| holding.token.clone())
+            .collect();
+        let balances = holdings
+            .iter()
+            .map(|holding| context.scale.in_tokens(holding));
+        Quote::of_balances(&tokens, &balances.collect::<Result<Vec<_>>>()?, &invariant).map(Some)
+    }
+
+    /// The fields show the curve. A kind that they do not bear out is refused, since a constant
+    /// product in its place would be mispriced.
+    fn invariant(&mut self, kind: &str, holdings: &[Holding]) -> Result<Invariant> {
+        let words = Name::new(kind);
+        let weights: Vec<Decimal> = holdings
+            .iter()
+            .filter_map(|holding| holding.weight.clone())
+            .collect();
+        let amplification = self.number(Role::Amplification)?;
+        let is_stable = self.cell(Role::Stable).map(flag).transpose()?;
+        let lacking = match (amplification, is_stable) {
+            (Some(amplification), _) if !words.has("weighted") => {
+                return Ok(Invariant::StableSwap(amplification));
+            }
+            _ if weights.iter().any(|weight| !weight.is_zero()) => {
+                return Ok(Invariant::Weighted(weights));
+            }
+            _ if words.has("stableswap") => "an A",
+            (_, Some(true)) => return Ok(Invariant::Solidly),
+            (_, Some(false)) => return Ok(Invariant::ConstantProduct),
+            _ if words.has("stable solidly curve") => {
+                "an A for StableSwap, or stable for Solidly's curve"
+            }
+            _ if words.has("weighted balancer") => "weights",
+            _ if words.has("concentrated clmm cl slipstream whirlpool algebra")
+                || ["v3", "v4"]
+                    .iter()
+                    .any(|version| header_key(kind).contains(version)) =>
+            {
+                "a sqrtPrice, a liquidity and ticks"
+            }
+            _ if holdings.len() > 2 => {
+                let cause = format!("a pool of {} tokens needs an A or weights", holdings.len());
+                return Err(Error::invalid(cause));
+            }
+            _ => return Ok(Invariant::ConstantProduct),
+        };
+        Err(Error::invalid(format!(
+            "a pool of the kind {} needs {lacking}",
+            shown(kind.trim())
+        )))
+    }
+
+    fn concentrated(&mut self, holdings: &[Holding], context: &mut Context) -> Result<Quote> {
+        let [first, second] = holdings else {
+            let tokens = counted(holdings.len(), "token");
+            return Err(Error::invalid(format!(
+                "the pool has a square-root price and {tokens}"
+            )));
+        };
+        let tokens = [first.token.clone(), second.token.clone()];
+        let Some(sqrt_price) = self.number(Role::SqrtPrice)? else {
+            return Quote::of_ticks(tokens, None);
+        };
+        if sqrt_price < Decimal::from(1 << 32) {
+            let error = Error::invalid(format!("the square-root price {sqrt_price} is too small"));
+            return Err(error.with_hint("give sqrtPriceX96 as the contract holds it, times 2^96"));
+        }
+        let tick = match self.cell(Role::Tick) {
+            Some(tick) => whole(tick, "a tick")?,
+            None => Concentrated::tick_at(&sqrt_price),
+        };
+        let ticks = match (self.cell(Role::Ticks), self.cell(Role::TickSpacing)) {
+            (Some(ticks), _) => lists::ticks(ticks)?,
+            // Liquidity changes only at multiples of the spacing.
+            (None, Some(spacing)) => {
+                let spacing =
+                    i32::from(whole::<std::num::NonZeroU16>(spacing, "a tick spacing")?.get());
+                let below = tick.saturating_sub(tick.rem_euclid(spacing));
+                vec![(below, 0), (below.saturating_add(spacing), 0)]
+            }
+            (None, None) => Vec::new(),
+        };
+        let state = Concentrated {
+            decimals: [
+                context.scale.decimals(first)?,
+                context.scale.decimals(second)?,
+            ],
+            liquidity: whole(
+                self.cell(Role::Liquidity).unwrap_or_default(),
+                "a liquidity",
+            )?,
+            sqrt_price,
+            tick,
+            ticks,
+        };
+        Quote::of_ticks(tokens, Some(state))
+    }
+
+    /// The fee, where it is in millionths: a tier, or the whole number that a contract with ticks
+    /// reports.
+    pub(super) fn fee_tier(&self) -> Result<Option<Fee>> {
+        let is_whole =
+            |cell: &&str| self.cell(Role::SqrtPrice).is_some() && cell.parse::<u32>().is_ok();
+        let tier = match self.cell(Role::Fee) {
+            Some(fee) => Some(fee).filter(is_whole),
+            None => self.cell(Role::FeeTier),
+        };
+        let read = |cell: &str| {
+            if Fee::split_unit(cell).1.is_none() {
+                whole::<u32>(cell, "a fee tier in millionths")?;
+            }
+            Fee::read(cell, -6, &mut with_point())
+        };
+        tier.map(read).transpose()
+    }
+
+    fn number(&mut self, role: Role) -> Result<Option<Decimal>> {
+        let field = self.roles.get(role);
+        field.map_or(Ok(None), |field| {
+            self.numbers.read(self.row, field, read_price)
+        })
+    }
+}
+
+/// A token of a list: its name, or an object with its symbol and perhaps its balance.
+fn listed(item: &Item, context: &mut Context) -> Result<Holding> {
+    let address = item.get(&["address", "id"]);
+    let token = match (item.get(&["symbol", ""]), address) {
+        (Some(symbol), _) => token_name(symbol, address, context),
+        (None, Some(address)) => token_name(address, None, context),
+        (None, None) => {
+            return Err(Error::invalid(
+                "a token of the pool has no symbol and no address",
+            ));
+        }
+    };
+    let number = |keys| read_price(item.get(keys).unwrap_or_default(), &mut with_point());
+    Ok(Holding {
+        token,
+        balance: number(&["balance", "poolbalance", "reserve"])?,
+        weight: number(&["weight", "normalizedweight"])?,
+        decimals: item
+            .get(&["decimals", "decimal"])
+            .map(|text| whole(text, "decimals"))
+            .transpose()?,
+        has_rate: number(&["pricerate"])?.is_some_and(|rate| rate != 1.into()),
+    })
+}
+
+fn flag(cell: &str) -> Result<bool> {
+    match &*cell.to_lowercase() {
+        "true" | "t" | "yes" | "y" | "1" | "1.0" | "stable" => Ok(true),
+        "false" | "f" | "no" | "n" | "0" | "0.0" | "volatile" => Ok(false),
+        _ => Err(Error::invalid(format!(
+            "stable is {}, and neither true nor false",
+            shown(cell)
+        ))),
+    }
+}
