@@ -2,12 +2,12 @@
 
 use std::time::{Duration, Instant};
 
-use bellford::ErrorKind;
-use bellford::market::{Market, Updates};
+use bellford::market::{Answer, Market, Updates};
+use bellford::{Error, ErrorKind, Note};
 
-use crate::common::{self, Failure};
+use crate::common::{self, Failure, style};
 use crate::output::Printer;
-use crate::watch::{Watcher, warn};
+use crate::question::Question;
 
 pub fn run(
     mut market: Market,
@@ -15,7 +15,11 @@ pub fn run(
     updates: Updates,
     printer: Printer,
 ) -> Result<(), Failure> {
-    let mut watcher = Watcher::new(printer);
+    let mut watcher = Watcher {
+        printer,
+        shown: None,
+        complaint: None,
+    };
     watcher.look(&market, load_time)?;
     for quotes in updates {
         let quotes = match quotes {
@@ -39,4 +43,76 @@ pub fn run(
         watcher.look(&market, started.elapsed())?;
     }
     Ok(())
+}
+
+fn warn(message: String) {
+    common::tell(style::WARNING, "warning", message);
+}
+
+/// Remembers what was said last, so as to say only what is new.
+struct Watcher<'a> {
+    printer: Printer<'a>,
+    shown: Option<Answer>,
+    complaint: Option<String>,
+}
+
+impl Watcher<'_> {
+    fn look(&mut self, market: &Market, load_time: Duration) -> Result<(), Failure> {
+        let started = Instant::now();
+        let ask = if self.shown.is_none() {
+            Question::ask
+        } else {
+            Question::ask_again
+        };
+        let answer = match ask(&self.printer.question, market) {
+            Ok(answer) => {
+                self.complaint = None;
+                answer
+            }
+            // A search that was cut short shows neither the old trips to be gone nor new ones.
+            Err(error) if error.kind() == ErrorKind::Limit => return self.bear(error, market),
+            Err(error) => self.bear(error, market).map(|()| Answer::default())?,
+        };
+        let search_time = started.elapsed();
+        if self
+            .shown
+            .as_ref()
+            .is_some_and(|shown| shown.same_trips(&answer))
+        {
+            return Ok(());
+        }
+        let is_new = |note: &&Note| {
+            self.shown
+                .as_ref()
+                .is_none_or(|shown| !shown.typed_notes.contains(note))
+        };
+        answer
+            .typed_notes
+            .iter()
+            .filter(is_new)
+            .for_each(common::note);
+        self.printer
+            .print(&answer, market, [load_time, search_time])?;
+        self.shown = Some(answer);
+        Ok(())
+    }
+
+    /// A missing route or currency may yet arrive, and a quote that passes a limit may yet go.
+    fn bear(&mut self, error: Error, market: &Market) -> Result<(), Failure> {
+        let may_pass = self.shown.is_some()
+            || error.kind() == ErrorKind::NoAnswer
+            || !self.printer.question.names_are_known(market);
+        if !may_pass {
+            return Err(error.into());
+        }
+        let complaint = error.message().spelled(common::flag);
+        if self.complaint.as_ref() != Some(&complaint) {
+            warn(complaint.clone());
+            if let Some(hint) = error.typed_hint() {
+                common::tell(style::NOTE, "note", hint.spelled(common::flag));
+            }
+        }
+        self.complaint = Some(complaint);
+        Ok(())
+    }
 }

@@ -15,7 +15,6 @@ mod replay;
 mod sheet;
 
 mod text;
-mod watch;
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -125,7 +124,7 @@ fn history(args: &Args) -> bellford::Result<History> {
         })
     };
     (args.with.iter()).try_fold(open(&args.rates)?, |all: History, path| {
-        open(path).map(|other| all.with(other))
+        open(path).map(|other| all.merge(other))
     })
 }
 

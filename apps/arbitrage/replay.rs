@@ -1,47 +1,42 @@
 //! `--replay`: plays a history, prints the answer whenever it changes, and sums up.
 
+use std::cell::Cell;
 use std::io::{self, Write};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use bellford::market::{Backtest, History, Market, Moment};
+use bellford::market::{Backtest, History, Market, Moment, Replay};
 
 use crate::common::style::{self, paint};
-use crate::common::{Failure, Format, escape};
+use crate::common::{self, Failure, Format, escape};
 use crate::figures::duration;
 use crate::output::Printer;
 use crate::text::{cycle_yield, route_yield, write_warnings};
-use crate::watch::Watcher;
 
-pub fn run(mut market: Market, history: History, printer: Printer) -> Result<(), Failure> {
-    let (mut watcher, mut backtest, mut was_known) =
-        (Watcher::new(printer), Backtest::default(), false);
-    for moment in history {
-        let (time, quotes) = moment?;
+pub fn run(market: Market, history: History, mut printer: Printer) -> Result<(), Failure> {
+    let (mut replay, mut told) = (Replay::new(market, history), Vec::new());
+    let mut started = Instant::now();
+    let searching = Cell::new(Duration::ZERO);
+    while let Some((time, answer)) = replay.advance(|market| {
         let started = Instant::now();
-        market.update(quotes)?;
-        if !was_known && watcher.printer.question.names_are_known(&market) {
-            watcher.printer.question.respell(&market);
-            was_known = true;
+        let answer = printer.question.ask_again(market);
+        searching.set(searching.get() + started.elapsed());
+        answer
+    })? {
+        for note in &answer.typed_notes {
+            if !told.contains(note) {
+                common::note(note);
+                told.push(note.clone());
+            }
         }
-        watcher.printer.time = Some(time);
-        watcher.look(&market, started.elapsed())?;
-        watcher
-            .shown
-            .iter()
-            .for_each(|answer| backtest.record(time, answer));
+        let search_time = searching.take();
+        let load_time = started.elapsed().saturating_sub(search_time);
+        printer.question.respell(replay.market());
+        printer.time = Some(time);
+        printer.print(&answer, replay.market(), [load_time, search_time])?;
+        started = Instant::now();
     }
-    let Printer {
-        out,
-        question,
-        format,
-        ..
-    } = watcher.printer;
-    // A currency that never came, or a route that never was, fails as it would at any one time.
-    if !was_known || question.is_route() && backtest.best_route.is_none() {
-        question.ask_again(&market)?;
-    }
-    if format == Format::Text {
-        write_summary(out, &backtest)?;
+    if printer.format == Format::Text {
+        write_summary(printer.out, replay.summary())?;
     }
     Ok(())
 }

@@ -22,7 +22,7 @@
 //! ```
 
 mod answer;
-mod backtest;
+
 mod books;
 mod builder;
 mod currencies;
@@ -39,6 +39,7 @@ mod precision;
 mod quote;
 mod rational;
 mod read;
+mod replay;
 mod report;
 mod schema;
 mod search;
@@ -48,10 +49,10 @@ mod weight;
 mod withdrawals;
 
 pub use answer::{Answer, Leg, Side, Trip, Warning};
-pub use backtest::{Backtest, Moment};
 pub use builder::MarketBuilder;
 pub use market::Market;
 pub use quote::{Fee, Quote};
 pub use read::{History, Rates, ReadOptions, Reserves, Updates};
+pub use replay::{Backtest, Moment, Replay};
 pub use search::Search;
 pub use thresholds::{Age, Gain};

@@ -2,15 +2,20 @@
 
 from ._errors import NegativeCycle, NoAnswer
 from ._graph import ShortestPaths, shortest_paths
-from ._market import Leg, Market, Route, Trip
+from ._market import Market
 from ._native import __version__
+from ._replay import Backtest, Change, Replay
 from ._tokenizer import Segmentation, Tokenizer
+from ._trips import Leg, Route, Trip
 
 __all__ = [
+    "Backtest",
+    "Change",
     "Leg",
     "Market",
     "NegativeCycle",
     "NoAnswer",
+    "Replay",
     "Route",
     "Segmentation",
     "ShortestPaths",

@@ -4,8 +4,8 @@ import datetime
 import json
 import os
 import pathlib
-from collections.abc import Iterable, Mapping
-from dataclasses import KW_ONLY, MISSING, dataclass, field, fields
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
@@ -13,86 +13,20 @@ from typing import TYPE_CHECKING, Any
 from . import _native
 from ._errors import NoAnswer
 from ._files import Path, Reading, existing, log
+from ._trips import Route, Trip, trips
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-@dataclass(frozen=True)
-class Leg:
-    """One conversion: a unit of `source` yields `rate` of `target`, after the fee.
-
-    `side` ("buy" or "sell") and `price` are as quoted, on `line` of `venue`. The fields are those
-    of the program's JSON, and each `exact_` one is its namesake with every digit.
-    """
-
-    source: str
-    target: str
-    rate: float
-    side: str | None
-    price: float | None
-    line: int | None = field(repr=False)
-    venue: str | None = field(repr=False)
-    amount_in: float | None = field(repr=False)
-    amount_out: float | None = field(repr=False)
-    worst_price: float | None = field(default=None, repr=False)
-    fee: float = field(default=0.0, repr=False)
-    time: str | None = field(default=None, repr=False)
-    exact_price: Decimal | None = field(default=None, repr=False)
-    exact_worst_price: Decimal | None = field(default=None, repr=False)
-    exact_fee: Decimal = field(default=Decimal(0), repr=False)
-    exact_amount_in: Decimal | None = field(default=None, repr=False)
-    exact_amount_out: Decimal | None = field(default=None, repr=False)
-
-
-@dataclass(frozen=True, repr=False)
-class Trip:
-    """A route or a cycle. A unit of the first currency of `path` yields `rate` of the last.
-
-    `gain` is a fraction: over 1 for a cycle, over the direct rate for a route. The amounts,
-    `profit` and `slippage` are None unless an amount was given. `warnings` names reasons for doubt.
-    """
-
-    path: list[str]
-    rate: float
-    legs: list[Leg]
-    gain: float | None
-    amount_in: float | None
-    amount_out: float | None
-    profit: float | None
-    slippage: float | None
-    warnings: list[str]
-    as_of: str | None
-    _: KW_ONLY
-    as_of_time: str | None = None
-    direct_rate: float | None = None
-    exact_amount_in: Decimal | None = None
-    exact_amount_out: Decimal | None = None
-    exact_profit: Decimal | None = None
-
-    def __repr__(self) -> str:
-        figures = {
-            name: getattr(self, name) for name in ("rate", "amount_in", "amount_out", "profit")
-        }
-        shown = [f"{name}={value:.10g}" for name, value in figures.items() if value is not None]
-        shown += [f"warnings={self.warnings}"] if self.warnings else []
-        return f"<{type(self).__name__} {' > '.join(self.path)}, {', '.join(shown)}>"
-
-
-@dataclass(frozen=True, repr=False)
-class Route(Trip):
-    """The best route. `alternatives` has the `top` best, this one first.
-
-    `cycles` has the arbitrage on its way. With any, routes were tried up to `hop_limit` legs.
-    """
-
-    alternatives: list[Trip]
-    cycles: list[Trip]
-    hop_limit: int | None
+Age = datetime.timedelta | str
+Amount = float | Decimal | str
 
 
 @dataclass
-class _Options:
+class Options:
+    """How quotes are read and kept, in the form that the native module takes."""
+
     fee: Any
     inverse: bool
     on: Any
@@ -102,10 +36,52 @@ class _Options:
     symbols: Path | None
     pair: str | None
     base_first: bool
+    max_age: Any
+    reserves: str | None
 
     def __post_init__(self) -> None:
-        self.fee = None if self.fee is None else str(self.fee)
-        self.on = None if self.on is None else str(self.on)
+        if isinstance(self.max_age, datetime.timedelta):
+            self.max_age = f"{self.max_age.total_seconds()}s"
+        self.fee, self.on, self.max_age = map(_text, (self.fee, self.on, self.max_age))
+
+
+@dataclass
+class Question:
+    """What is asked of a market, in the form that the native module takes."""
+
+    currencies: list[str]
+    top: int | None
+    max_hops: int | None
+    amount: Any
+    work_limit: int | None
+    only: Iterable[str] | None
+    exclude: Iterable[str] | None
+    min_gain: float | str | None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.amount, Integral | Decimal | str | None):
+            self.amount = float(self.amount)
+        self.amount, self.min_gain = _text(self.amount), _text(self.min_gain)
+        self.only, self.exclude = _names(self.only), _names(self.exclude)
+
+
+def _text(value: object) -> str | None:
+    return None if value is None else str(value)
+
+
+def _names(names: Iterable[str] | None) -> list[str] | None:
+    if isinstance(names, str):
+        return [name.strip() for name in names.split(",")]
+    return None if names is None else list(names)
+
+
+def venues(files: Iterable[Path]) -> list[tuple[str | None, str]]:
+    """Each file's path, and if there are several, its name as a venue."""
+    paths = [existing(each) for each in files]
+    if len(paths) == 1:
+        return [(None, paths[0])]
+    stems = [pathlib.Path(each.removesuffix(".gz")).stem for each in paths]
+    return list(zip(stems if len(set(stems)) == len(stems) else paths, paths, strict=True))
 
 
 class Market:
@@ -113,7 +89,7 @@ class Market:
 
     `rows` is a pandas DataFrame, dicts, or tuples such as (from, to, rate) or (pair, bid, ask),
     in any layout that the `arbitrage` program reads. Keywords are that program's flags: `fee` is
-    0.001, "0.1%" or "10bp", and `on` a date.
+    0.001, "0.1%" or "10bp", `on` a date, and `max_age` a timedelta or "30s".
     """
 
     def __init__(
@@ -129,10 +105,12 @@ class Market:
         symbols: Path | None = None,
         pair: str | None = None,
         base_first: bool = False,
+        max_age: Age | None = None,
+        reserves: str | None = None,
         columns: dict[str, str | int] | None = None,
     ) -> None:
-        options = _Options(
-            fee, inverse, on, base, transpose, quote_first, symbols, pair, base_first
+        options = Options(
+            fee, inverse, on, base, transpose, quote_first, symbols, pair, base_first, max_age, reserves
         )
         self._load([(None, _table(rows))], options, {"columns": columns or {}})
 
@@ -150,20 +128,19 @@ class Market:
         symbols: Path | None = None,
         pair: str | None = None,
         base_first: bool = False,
+        max_age: Age | None = None,
+        reserves: str | None = None,
         **reading: "Unpack[Reading]",
     ) -> "Market":
         """Reads any file that the program reads. With several, each is a venue named by its file."""
-        paths = [existing(each) for each in (path, *other_venues)]
-        stems = [pathlib.Path(each.removesuffix(".gz")).stem for each in paths]
-        venues = [None] if not other_venues else stems if len(set(stems)) == len(stems) else paths
         market = cls.__new__(cls)
-        options = _Options(
-            fee, inverse, on, base, transpose, quote_first, symbols, pair, base_first
+        options = Options(
+            fee, inverse, on, base, transpose, quote_first, symbols, pair, base_first, max_age, reserves
         )
-        market._load(list(zip(venues, paths, strict=True)), options, reading)
+        market._load(venues([path, *other_venues]), options, reading)
         return market
 
-    def _load(self, inputs: list[Any], options: _Options, reading: Reading) -> None:
+    def _load(self, inputs: list[Any], options: Options, reading: Reading) -> None:
         self._market = _native.Market(inputs[0], inputs[1:], options, _native.Reading(**reading))
         log(self.notes)
 
@@ -174,15 +151,19 @@ class Market:
         *,
         top: int | None = None,
         max_hops: int | None = None,
-        amount: float | Decimal | str | None = None,
+        amount: Amount | None = None,
         work_limit: int | None = None,
+        only: Iterable[str] | None = None,
+        exclude: Iterable[str] | None = None,
+        min_gain: float | str | None = None,
     ) -> Route:
         """The best way to convert `source` to `target`. Raises NoAnswer if there is none.
 
         With an `amount`, it is the one that delivers the most for all of it, through the real depth.
+        `only` and `exclude` name the currencies that it may, or may not, pass through.
         """
-        answer = self._search([source, target], top, max_hops, amount, work_limit)
-        routes, cycles = _trips(answer, "routes"), _trips(answer, "cycles")
+        answer = self._search(Question([source, target], top, max_hops, amount, work_limit, only, exclude, min_gain))
+        routes, cycles = trips(answer, "routes"), trips(answer, "cycles")
         if not routes:
             raise NoAnswer(f"no route leads from {source} to {target}; cycles() finds round trips")
         return Route(
@@ -195,29 +176,23 @@ class Market:
         *,
         top: int | None = None,
         max_hops: int | None = None,
-        amount: float | Decimal | str | None = None,
+        amount: Amount | None = None,
         work_limit: int | None = None,
+        only: Iterable[str] | None = None,
+        exclude: Iterable[str] | None = None,
+        min_gain: float | str | None = None,
     ) -> list[Trip]:
         """The most profitable cycles, or those through `currency`. Five unless `top` says.
 
-        With an `amount` of that currency to spend at most, they are ranked by profit.
+        With an `amount` of that currency to spend at most, they are ranked by profit. `min_gain` is
+        0.001, "0.1%" or "10bp".
         """
         through = [] if currency is None else [currency]
-        return _trips(self._search(through, top, max_hops, amount, work_limit), "cycles")
+        question = Question(through, top, max_hops, amount, work_limit, only, exclude, min_gain)
+        return trips(self._search(question), "cycles")
 
-    def _search(
-        self,
-        currencies: list[str],
-        top: int | None,
-        max_hops: int | None,
-        amount: Any,
-        work_limit: int | None,
-    ) -> dict[str, Any]:
-        if amount is not None:
-            amount = str(amount if isinstance(amount, Integral | Decimal | str) else float(amount))
-        answer: dict[str, Any] = json.loads(
-            self._market.search(currencies, top, max_hops, amount, work_limit)
-        )
+    def _search(self, question: Question) -> dict[str, Any]:
+        answer: dict[str, Any] = json.loads(self._market.search(question))
         log(answer["notes"])
         return answer
 
@@ -246,23 +221,6 @@ class Market:
         return f"<Market of {len(self.currencies)} currencies>"
 
 
-def _trips(answer: dict[str, Any], kind: str) -> list[Trip]:
-    def leg(given: dict[str, Any]) -> Any:
-        return _record(Leg, {"source": given.pop("from"), "target": given.pop("to"), **given})
-
-    times = {name: answer.get(name) for name in ("as_of", "as_of_time")}
-    return [
-        _record(Trip, trip | times | {"legs": [*map(leg, trip["legs"])]}) for trip in answer[kind]
-    ]
-
-
-def _record(kind: Any, given: dict[str, Any]) -> Any:
-    """The dataclass with these JSON fields. JSON leaves out some that are None."""
-    absent = {each.name: None for each in fields(kind) if each.default is MISSING}
-    exact = {name: Decimal(text) for name, text in given.items() if name.startswith("exact_")}
-    return kind(**absent | given | exact)
-
-
 def _table(rows: Any) -> list[list[str]]:
     """Rows of text, as a file would hold them. A float is written with its shortest digits."""
     if isinstance(rows, str | bytes | os.PathLike):
@@ -273,10 +231,29 @@ def _table(rows: Any) -> list[list[str]]:
         names = [name or "" for name in rows.index.names] if keep else []
         frame = rows.reset_index(allow_duplicates=True) if keep else rows
         rows = [[*names, *rows.columns], *frame.itertuples(index=False)]
+        if len(rows) > 1 and any(isinstance(cell, Mapping) for cell in rows[1]):
+            rows = [dict(zip(rows[0], row, strict=True)) for row in rows[1:]]
     rows = [rows] if isinstance(rows, Mapping) else list(rows)
     if any(isinstance(row, str) for row in rows):
         raise TypeError("expected a list of rows, each a tuple or a dict")
     if rows and isinstance(rows[0], Mapping):
+        rows = [dict(_flattened(row)) for row in rows]
         header = list(dict.fromkeys(key for row in rows for key in row))
         rows = [header, *([row.get(key) for key in header] for row in rows)]
-    return [["" if cell is None else str(cell) for cell in row] for row in rows]
+    return [[_cell(cell) for cell in row] for row in rows]
+
+
+def _flattened(row: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """A token's own fields become `token0.symbol` and so on, as in a JSON file."""
+    for key, value in row.items():
+        if isinstance(value, Mapping) and key != "ticks":
+            yield from _flattened(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key}", value
+
+
+def _cell(value: Any) -> str:
+    """A pool's lists are written as JSON."""
+    if isinstance(value, list | tuple | Mapping):
+        return json.dumps(value, default=str)
+    return "" if value is None else str(value)

@@ -10,7 +10,12 @@ mod _native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use crate::{calls::Reading, graph::solve, market::Market, tokenizer::Tokenizer};
+    use crate::{
+        calls::Reading,
+        graph::solve,
+        market::{Market, Replay},
+        tokenizer::Tokenizer,
+    };
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {

@@ -4,7 +4,9 @@ use std::path::PathBuf;
 use std::sync::{Mutex, RwLock};
 
 use bellford::input::Source;
-use bellford::market::{self, MarketBuilder, Rates, ReadOptions, Search, Updates};
+use bellford::market::{
+    self, Age, Answer, History, MarketBuilder, Rates, ReadOptions, Search, Updates,
+};
 use pyo3::prelude::*;
 
 use crate::calls::{Reading, With, keyword, parallel, parsed, spelled};
@@ -28,6 +30,67 @@ struct Options {
     symbols: Option<PathBuf>,
     pair: Option<String>,
     base_first: bool,
+    max_age: Option<String>,
+    reserves: Option<String>,
+}
+
+impl Options {
+    fn builder(&self) -> PyResult<MarketBuilder> {
+        Ok(market::Market::builder()
+            .inverse(self.inverse)
+            .with(parsed(self.fee.as_deref())?, MarketBuilder::fee)
+            .with(parsed(self.on.as_deref())?, MarketBuilder::on)
+            .with(
+                parsed::<Age>(self.max_age.as_deref())?,
+                MarketBuilder::max_age,
+            ))
+    }
+
+    fn layout(self) -> PyResult<ReadOptions> {
+        Ok(ReadOptions::new()
+            .transpose(self.transpose)
+            .quote_first(self.quote_first)
+            .base_first(self.base_first)
+            .with(parsed(self.reserves.as_deref())?, ReadOptions::reserves)
+            .with(self.pair, ReadOptions::pair)
+            .with(self.base, ReadOptions::base)
+            .with(self.symbols, ReadOptions::symbols))
+    }
+}
+
+/// Routes between two currencies, or cycles through one or none.
+#[derive(FromPyObject)]
+struct Question {
+    currencies: Vec<String>,
+    top: Option<usize>,
+    max_hops: Option<usize>,
+    amount: Option<String>,
+    work_limit: Option<u64>,
+    only: Option<Vec<String>>,
+    exclude: Option<Vec<String>>,
+    min_gain: Option<String>,
+}
+
+impl Question {
+    fn search(&self) -> PyResult<Search> {
+        Ok(Search::new()
+            .with(self.top, Search::top)
+            .with(self.max_hops, Search::max_hops)
+            .with(parsed(self.amount.as_deref())?, Search::exact_amount)
+            .with(self.work_limit, Search::work_limit)
+            .with(self.only.as_ref(), Search::only)
+            .with(self.exclude.as_ref(), Search::exclude)
+            .with(parsed(self.min_gain.as_deref())?, Search::min_gain))
+    }
+
+    fn ask(&self, market: &market::Market, search: &Search) -> bellford::Result<Answer> {
+        let answer = match &self.currencies[..] {
+            [] => market.cycles(search),
+            [currency] => market.cycles_through(currency, search),
+            [from, to, ..] => market.route(from, to, search),
+        };
+        Ok(answer?.spelled(keyword))
+    }
 }
 
 #[pyclass(frozen, module = "bellford._native")]
@@ -49,17 +112,7 @@ impl Market {
         options: Options,
         reading: &Reading,
     ) -> PyResult<Self> {
-        let builder = market::Market::builder()
-            .inverse(options.inverse)
-            .with(parsed(options.fee.as_deref())?, MarketBuilder::fee)
-            .with(parsed(options.on.as_deref())?, MarketBuilder::on);
-        let layout = ReadOptions::new()
-            .transpose(options.transpose)
-            .quote_first(options.quote_first)
-            .base_first(options.base_first)
-            .with(options.pair, ReadOptions::pair)
-            .with(options.base, ReadOptions::base)
-            .with(options.symbols, ReadOptions::symbols);
+        let (builder, layout) = (options.builder()?, options.layout()?);
         let read = |venue: &Option<String>, input, is_main| {
             let with_columns = |source| {
                 if is_main {
@@ -97,29 +150,11 @@ impl Market {
         })
     }
 
-    /// Routes between two currencies, or cycles through one or none.
-    fn search(
-        &self,
-        py: Python<'_>,
-        currencies: Vec<String>,
-        top: Option<usize>,
-        max_hops: Option<usize>,
-        amount: Option<&str>,
-        work_limit: Option<u64>,
-    ) -> PyResult<String> {
-        let search = Search::new()
-            .with(top, Search::top)
-            .with(max_hops, Search::max_hops)
-            .with(parsed(amount)?, Search::exact_amount)
-            .with(work_limit, Search::work_limit);
+    fn search(&self, py: Python<'_>, question: Question) -> PyResult<String> {
+        let search = question.search()?;
         parallel(py, || {
-            let market = self.market.read().expect(UNPOISONED);
-            let answer = match &currencies[..] {
-                [] => market.cycles(&search),
-                [currency] => market.cycles_through(currency, &search),
-                [from, to, ..] => market.route(from, to, &search),
-            }?;
-            Ok(serde_json::to_string(&answer.spelled(keyword)).expect("an answer is JSON"))
+            let answer = question.ask(&self.market.read().expect(UNPOISONED), &search)?;
+            Ok(serde_json::to_string(&answer).expect("an answer is JSON"))
         })
     }
 
@@ -143,5 +178,68 @@ impl Market {
 
     fn notes(&self, py: Python<'_>) -> Vec<String> {
         py.detach(|| spelled(self.market.read().expect(UNPOISONED).typed_notes()))
+    }
+}
+
+#[pyclass(frozen, module = "bellford._native")]
+pub struct Replay {
+    replay: Mutex<market::Replay>,
+    question: Question,
+    search: Search,
+    #[pyo3(get)]
+    notes: Vec<String>,
+}
+
+#[pymethods]
+impl Replay {
+    #[new]
+    fn new(
+        py: Python<'_>,
+        files: Vec<(Option<String>, PathBuf)>,
+        options: Options,
+        reading: &Reading,
+        question: Question,
+    ) -> PyResult<Self> {
+        let (builder, layout, search) = (options.builder()?, options.layout()?, question.search()?);
+        parallel(py, || {
+            let mut all = History::default();
+            for (place, (venue, path)) in files.into_iter().enumerate() {
+                let source = reading.source(path);
+                let source = if place == 0 {
+                    reading.with_columns(source)
+                } else {
+                    source
+                };
+                all = all
+                    .merge(History::read(source, &layout)?.with(venue.as_deref(), History::venue));
+            }
+            Ok(Self {
+                notes: spelled(all.typed_notes()),
+                replay: Mutex::new(market::Replay::new(builder.build()?, all)),
+                question,
+                search,
+            })
+        })
+    }
+
+    /// The next time at which the answer changes, and that answer.
+    fn advance(&self, py: Python<'_>) -> PyResult<Option<(String, String)>> {
+        parallel(py, || {
+            let mut replay = self.replay.lock().expect(UNPOISONED);
+            let change = replay.advance(|market| self.question.ask(market, &self.search))?;
+            Ok(change.map(|(time, answer)| {
+                (
+                    format!("{time:#}"),
+                    serde_json::to_string(&answer).expect("an answer is JSON"),
+                )
+            }))
+        })
+    }
+
+    fn summary(&self, py: Python<'_>) -> String {
+        py.detach(|| {
+            serde_json::to_string(self.replay.lock().expect(UNPOISONED).summary())
+                .expect("a summary is JSON")
+        })
     }
 }

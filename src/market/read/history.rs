@@ -20,19 +20,8 @@ type Quotes = Box<dyn Iterator<Item = Result<Quote>> + Send>;
 ///
 /// A table or JSON lines in order of time are read as they are played, in memory that does not
 /// grow. Anything else is read whole and sorted. Quotes with no time come with the first that have one.
-///
-/// ```
-/// use bellford::market::{History, Market, ReadOptions, Search};
-///
-/// let (mut market, mut gains) = (Market::new([])?, 0);
-/// for moment in History::read("fixtures/ticks.csv", &ReadOptions::new())? {
-///     let (_time, quotes) = moment?;
-///     market.update(quotes)?;
-///     gains += market.cycles(&Search::new().top(1))?.cycles.len();
-/// }
-/// assert!(gains > 0);
-/// # Ok::<(), bellford::Error>(())
-/// ```
+/// See [`Replay`](crate::market::Replay).
+#[derive(Default)]
 pub struct History {
     files: Vec<File>,
     notes: Vec<Note>,
@@ -82,7 +71,7 @@ impl History {
 
     /// Plays another history together with this one.
     #[must_use]
-    pub fn with(mut self, other: Self) -> Self {
+    pub fn merge(mut self, other: Self) -> Self {
         self.files.extend(other.files);
         self.notes.extend(other.notes);
         self

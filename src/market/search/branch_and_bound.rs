@@ -11,17 +11,20 @@ use ordered_float::OrderedFloat;
 
 use super::budget::{EXACT_STEP, Exhausted};
 use super::objective::{Objective, Proposal, Prospect, Trade};
+use super::products::{Products, Rate};
 use super::task::{Problem, Task};
 use super::top_k::{Candidate, Threshold};
 use crate::market::liquidity::curve::MARGIN;
 use crate::market::network::Edge;
-use crate::market::rational::Rational;
 use crate::market::weight::{ROUNDING, Weight};
 use crate::solve::hop_bounds::HopBounds;
 use crate::stack::VertexStack;
 
 /// Steps are added to the shared budget in batches of about this many.
 const BATCH: u64 = 1 << 14;
+
+/// What a product that is known already counts for.
+const LOOK_UP: u64 = 3;
 
 /// Round a profitable cycle the bounds never settle, so their memory needs a limit of its own:
 /// this many labels, and 16 more for each currency.
@@ -46,7 +49,8 @@ pub(super) struct BranchAndBound<'a, G: Objective> {
     rank: &'a [u32],
     bounds: HopBounds<Weight>,
     /// The same bounds as exact rates, once they are worth their cost.
-    exact_bounds: Option<HopBounds<Reverse<Rational>>>,
+    exact_bounds: Option<HopBounds<Rate>>,
+    products: Products,
     /// The work that may go on near-ties before that: about what the exact bounds would take.
     patience: usize,
     path: VertexStack,
@@ -70,6 +74,7 @@ impl<'a, G: Objective> BranchAndBound<'a, G> {
             rank: &problem.network.ranking().rank,
             bounds: HopBounds::new(vertex_count),
             exact_bounds: None,
+            products: Products::default(),
             patience: 0,
             path: VertexStack::new(vertex_count),
             offers: Vec::new(),
@@ -118,16 +123,21 @@ impl<'a, G: Objective> BranchAndBound<'a, G> {
     fn find_exact_bounds(&mut self, task: Task) -> Result<(), Exhausted> {
         let (network, rank) = (self.problem.network, self.rank);
         let mut bounds = HopBounds::new(rank.len());
-        bounds.reset([task.target], Reverse(Rational::one()));
+        bounds.reset([task.target], Rate::one());
         let mut rounds = 0;
         while !bounds.covers(task.hops - 1) {
-            let examined = bounds.extend(1, |to, Reverse(rest)| {
-                let edges = task.edges_into(to, network, rank);
-                edges.map(move |edge| (edge.end, Reverse(network.rate(edge.end, to) * &rest)))
+            let examined = bounds.extend(1, |to, rest| {
+                let rates = self.products.rates_into(to, network);
+                let edges = network.incoming(to).iter().zip(rates.iter());
+                let passable = edges.filter(|(edge, _)| task.passes(edge.end, rank));
+                let onward =
+                    passable.map(|(edge, rate)| (edge.end, self.products.product(rate, &rest)));
+                onward.collect::<Vec<_>>().into_iter()
             });
             // The numbers grow with every round.
             rounds += 1;
-            self.pay(examined * (EXACT_STEP + rounds * rounds / 16))?;
+            let misses = std::mem::take(&mut self.products.misses);
+            self.pay(examined * LOOK_UP + misses * (EXACT_STEP + rounds * rounds / 16))?;
         }
         self.exact_bounds = Some(bounds);
         Ok(())
@@ -265,7 +275,9 @@ impl<'a, G: Objective> BranchAndBound<'a, G> {
         let Some(threshold) = self.threshold.as_ref().filter(near).cloned() else {
             return Ok(false);
         };
-        let work = step.legs + self.problem.network.outgoing(step.to).len();
+        // Each branch from here may tie too, and costs more to settle the deeper it is.
+        let work = step.legs
+            + self.problem.network.outgoing(step.to).len() * step.legs.saturating_sub(2).max(1);
         self.patience = self.patience.saturating_sub(work);
         if self.patience == 0 && self.exact_bounds.is_none() {
             self.find_exact_bounds(task)?;
@@ -279,7 +291,7 @@ impl<'a, G: Objective> BranchAndBound<'a, G> {
             .zip(self.problem.network.rate_along(path))
             .is_none_or(|(rest, so_far)| {
                 let ranks = path.iter().map(|&currency| self.rank[currency as usize]);
-                match (&so_far * &rest.distance.0).cmp(&threshold.rate) {
+                match (&so_far * rest.distance.value()).cmp(&threshold.rate) {
                     Ordering::Equal => !threshold.admits_tie(step.legs + rest.hops as usize, ranks),
                     order => order.is_lt(),
                 }

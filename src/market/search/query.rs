@@ -4,22 +4,22 @@ use std::fmt::Display;
 
 use foldhash::HashSet;
 
+use super::no_route::NoRoute;
 use super::options::Search;
 use super::top_k::Candidate;
 use crate::market::detect::Detector;
-use crate::market::network::{Edge, Network, Region};
-use crate::market::offer::Offer;
-use crate::market::order::Misfit;
+use crate::market::network::{Network, Region};
+
 use crate::market::rational::Rational;
 use crate::message::message;
-use crate::wording::{counted, shown};
+use crate::wording::shown;
 
 use super::budget::{Budget, Exhausted};
 use super::cycles::{Cycles, Longer};
 
 use super::objective::{BestRate, MostProfit, Objective};
 use super::routes::Routes;
-use crate::{Error, ErrorKind, Note, Result, Setting};
+use crate::{Error, Note, Result, Setting};
 
 /// The hop limit where one is needed and none was given.
 const DEFAULT_HOPS: usize = 4;
@@ -226,7 +226,12 @@ impl<'a> Query<'a> {
         };
         findings.routes = routes.map_err(|Exhausted| self.too_much_work(hops))?;
         if findings.routes.is_empty() {
-            return Err(self.no_route(request, findings.hop_limit));
+            let failure = NoRoute {
+                network: self.network,
+                search: self.search,
+                budget: &self.budget,
+            };
+            return Err(failure.error(request, findings.hop_limit));
         }
         if let Some(witness) = witness {
             findings.cycles = self
@@ -337,104 +342,5 @@ impl<'a> Query<'a> {
             Setting::Top,
             Setting::WorkLimit
         ))
-    }
-
-    fn no_route(&self, request: Routes, hop_limit: Option<usize>) -> Error {
-        let Routes {
-            from, to, region, ..
-        } = request;
-        let (source, target) = (self.network.name(from), self.network.name(to));
-        let failure = |cause: String| Error::new(ErrorKind::NoAnswer, cause);
-        let within = hop_limit.map_or_else(String::new, |limit| {
-            format!(" of at most {}", counted(limit, "leg"))
-        });
-        match (
-            self.network.legs_from(from, region)[to as usize],
-            &self.search.amount,
-        ) {
-            (Some(legs), Some(Ok(amount))) if hop_limit.is_none_or(|limit| legs <= limit) => {
-                let error = failure(format!(
-                    "no route{within} from {source} to {target} can take {amount} {source}"
-                ));
-                error.advise(match self.first_misfit(request, legs) {
-                    Some((Misfit::TooSmall, [from, to])) => message!(
-                        "the order from {from} to {to} is under its lot, minimum or fixed fee; try a larger {}",
-                        Setting::Amount
-                    ),
-                    _ => message!("the books are not deep enough; try a smaller {}", Setting::Amount),
-                })
-            }
-            (Some(legs), _) if hop_limit.is_none_or(|limit| legs <= limit) => failure(format!(
-                "no route{within} from {source} to {target} uses each pool only once"
-            )),
-            (Some(legs), _) => failure(format!("no route{within} from {source} to {target}"))
-                .advise(message!(
-                    "the shortest has {legs}; raise {}",
-                    Setting::MaxHops
-                )),
-            (None, _) => {
-                let error = failure(format!("no route from {source} to {target}"));
-                match [from, to]
-                    .into_iter()
-                    .find(|&end| self.network.degree(end) == 0)
-                {
-                    Some(end) => {
-                        error.with_hint(format!("{} has no current quote", self.network.name(end)))
-                    }
-                    None if self.network.legs_from(from, &Region::default())[to as usize]
-                        .is_some() =>
-                    {
-                        let setting = if self.search.only.is_some() {
-                            Setting::Only
-                        } else {
-                            Setting::Exclude
-                        };
-                        error.advise(message!(
-                            "there is one through currencies that {} leaves out",
-                            setting
-                        ))
-                    }
-                    None if self.connects_by_inverse(from, to) => error.advise(message!(
-                        "there is one if rates also run backwards at 1/rate: add {}",
-                        Setting::Inverse
-                    )),
-                    None => error,
-                }
-            }
-        }
-    }
-
-    /// Why the amount does not pass along the best route by rate of at most `hops`, and where.
-    fn first_misfit(&self, request: Routes, hops: usize) -> Option<(Misfit, [&str; 2])> {
-        let best = |budget: &Budget| Routes { top: 1, ..request }.by_rate(hops, budget);
-        let Candidate { path, value, .. } = self.budget.optional(best).ok()?.pop()?;
-        let mut held = self.amount.clone()?;
-        for (leg, offer) in path
-            .windows(2)
-            .zip(self.network.chosen(&path, &value.offers))
-        {
-            match offer.orders().fill(&held) {
-                Ok(fill) => held = fill.received,
-                Err(misfit) => {
-                    return Some((misfit, [leg[0], leg[1]].map(|end| self.network.name(end))));
-                }
-            }
-        }
-        None
-    }
-
-    fn connects_by_inverse(&self, from: u32, to: u32) -> bool {
-        let network = self.network;
-        let next = |here: u32| {
-            let is_one_way =
-                move |edge: &&Edge| network.offers(edge.end, here).iter().any(Offer::is_one_way);
-            let backwards = network.incoming(here).iter().filter(is_one_way);
-            network
-                .outgoing(here)
-                .iter()
-                .chain(backwards)
-                .map(|edge| edge.end)
-        };
-        network.steps_from(from, next)[to as usize].is_some()
     }
 }
