@@ -5,12 +5,17 @@
 mod common;
 
 mod exact;
+mod model;
 mod oracle;
+mod orders;
+mod pools;
 mod program;
 mod quotes;
+mod replay;
 mod sized;
 mod updates;
 
+use bellford::input::Source;
 use bellford::market::{Market, Quote, Trip};
 
 /// A market of one-way rates, written as `A B 1.1, B C 2`.
@@ -20,6 +25,10 @@ fn one_way(rates: &str) -> Market {
         _ => panic!("bad row {row}"),
     };
     Market::new(rates.split(',').map(quote)).unwrap()
+}
+
+fn table(content: &str) -> Market {
+    Market::read(Source::bytes("rates", content)).unwrap()
 }
 
 fn paths(trips: &[Trip]) -> Vec<String> {

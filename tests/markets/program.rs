@@ -34,6 +34,22 @@ fn text() {
 }
 
 #[test]
+fn orders_and_pools() {
+    let shown = transcripts(&[
+        "fixtures/orders.csv SOL BTC --amount 2.379 --top 2",
+        "fixtures/orders.csv SOL BTC --amount 2.379 --top 2 --format csv",
+        "fixtures/orders.csv USD BTC --amount 100 --format json",
+        "fixtures/orders.csv SOL BTC --amount 0.02",
+        "fixtures/orders.csv SOL BTC --exclude usd,GBP",
+        "fixtures/cycle.csv --min-gain 1%",
+        "fixtures/layouts/pools.json BAL DOLA --amount 50000",
+        "fixtures/layouts/pools.json WETH DAI --amount 1000",
+        "fixtures/layouts/pools.json --explain",
+    ]);
+    insta::assert_snapshot!(shown);
+}
+
+#[test]
 fn other_formats() {
     let shown = transcripts(&[
         "fixtures/rates.csv EUR JPY --format json",

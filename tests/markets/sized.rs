@@ -4,245 +4,125 @@ use bellford::ErrorKind;
 use bellford::market::{Market, Quote, Search};
 use fastrand::Rng;
 
-use crate::oracle::{name, numbers, simple_paths};
+use crate::model::{Mix, Model, Offer, SHARED, SIZE, peak, through};
+use crate::oracle::name;
 use crate::{assert_close, paths};
 
-const SIZE: usize = 5;
-
-/// One direction of a market, as plainly as it can be put.
-#[derive(Clone, Debug)]
-enum Depth {
-    /// Rate and capacity, best first.
-    Levels(Vec<(f64, f64)>),
-    Pool {
-        incoming: f64,
-        outgoing: f64,
-    },
-}
-
-impl Depth {
-    fn fill(&self, mut input: f64, kept: f64) -> Option<f64> {
-        match self {
-            Self::Pool { incoming, outgoing } => {
-                Some(outgoing * input * kept / (incoming + input * kept))
-            }
-            Self::Levels(levels) => {
-                let mut output = 0.0;
-                for &(rate, capacity) in levels {
-                    output += input.min(capacity) * rate * kept;
-                    input -= input.min(capacity);
-                }
-                (input == 0.0).then_some(output)
-            }
-        }
-    }
-}
-
-struct Model {
-    offers: [[Vec<Depth>; SIZE]; SIZE],
-    kept: f64,
-}
-
-impl Model {
-    /// Books, pools and unlimited quotes on up to two venues, mispriced by up to `noise`.
-    fn random(random: &mut Rng, noise: f64) -> (Market, Self) {
-        let fee = random.choice([0.0, 0.003]).unwrap();
-        let mut model = Self {
-            offers: Default::default(),
-            kept: 1.0 - fee,
-        };
-        let prices: [f64; SIZE] = std::array::from_fn(|_| 0.5 + 2.0 * random.f64());
-        let mut quotes: Vec<_> = (0..SIZE)
-            .map(|currency| Quote::rate(&name(currency), "void", 0).unwrap())
-            .collect();
-        for (base, counter) in
-            (0..SIZE).flat_map(|base| (0..base).map(move |counter| (base, counter)))
-        {
-            for venue in ["x", "y"].into_iter().take(random.usize(..3)) {
-                let mid = prices[base] / prices[counter] * (1.0 + noise * (random.f64() - 0.5));
-                let market = if random.bool() {
-                    Self::add_pool
-                } else {
-                    Self::add_book
-                };
-                let added = market(&mut model, random, [base, counter], mid);
-                quotes.extend(added.into_iter().map(|quote| quote.with_venue(venue)));
-            }
-        }
-        random.shuffle(&mut quotes);
-        (
-            Market::builder()
-                .quotes(quotes)
-                .fee(fee.try_into().unwrap())
-                .build()
-                .unwrap(),
-            model,
-        )
-    }
-
-    fn add_pool(&mut self, random: &mut Rng, [base, counter]: [usize; 2], mid: f64) -> Vec<Quote> {
-        let reserve = 20.0 + 2000.0 * random.f64();
-        self.offers[base][counter].push(Depth::Pool {
-            incoming: reserve,
-            outgoing: reserve * mid,
-        });
-        self.offers[counter][base].push(Depth::Pool {
-            incoming: reserve * mid,
-            outgoing: reserve,
-        });
-        vec![Quote::pool(&name(base), &name(counter), reserve, reserve * mid).unwrap()]
-    }
-
-    fn add_book(&mut self, random: &mut Rng, [base, counter]: [usize; 2], mid: f64) -> Vec<Quote> {
-        let (mut bids, mut asks, mut quotes, mut spread) =
-            (Vec::new(), Vec::new(), Vec::new(), 1.0);
-        for _ in 0..random.usize(1..4) {
-            spread += 0.03 * random.f64();
-            let (bid, ask, size) = (mid / spread, mid * spread, 20.0 * random.f64());
-            let quote = Quote::bid_ask(&name(base), &name(counter), bid, ask).unwrap();
-            let is_unlimited = random.u8(..8) == 0;
-            quotes.push(if is_unlimited {
-                quote
-            } else {
-                quote.with_sizes(size, size).unwrap()
-            });
-            let size = if is_unlimited { f64::INFINITY } else { size };
-            bids.push((bid, size));
-            asks.push((1.0 / ask, size * ask));
-        }
-        self.offers[base][counter].push(Depth::Levels(bids));
-        self.offers[counter][base].push(Depth::Levels(asks));
-        quotes
-    }
-
-    fn paths(&self, ends: [usize; 2], hops: usize) -> Vec<Vec<usize>> {
-        simple_paths(SIZE, ends, hops, &|from, to| {
-            !self.offers[from][to].is_empty()
+/// Each leg takes the offer that gives most, but for one that may take the shared pool.
+fn deliver(model: &Model, path: &[usize], amount: f64) -> Option<f64> {
+    let with_shared_at = |shared: usize| {
+        (path.windows(2).enumerate()).try_fold(amount, |held, (place, leg)| {
+            let offers = model.offers[leg[0]][leg[1]].iter();
+            let open = offers.filter(|offer| offer.venue != SHARED || place == shared);
+            open.filter_map(|offer| offer.fill(held)).reduce(f64::max)
         })
-    }
+    };
+    (0..path.len()).filter_map(with_shared_at).reduce(f64::max)
+}
 
-    fn deliver(&self, path: &[usize], amount: f64) -> Option<f64> {
-        path.windows(2).try_fold(amount, |held, leg| {
-            self.offers[leg[0]][leg[1]]
-                .iter()
-                .filter_map(|offer| offer.fill(held, self.kept))
-                .reduce(f64::max)
-        })
+/// Profit is concave in size, unless there are lots. Then every order of the first leg is tried.
+fn profit(offers: &[&Offer], limit: f64) -> f64 {
+    let profit = |size: f64| through(offers, size).map_or(-1e9 - size, |back| back - size);
+    let (first, lot) = (offers[0], offers[0].rules.lot);
+    if lot == 0.0 {
+        return if profit(1e-4) > 0.0 { peak(limit, profit) } else { 0.0 };
     }
-
-    /// Tries every choice of offers, and for each narrows down the size, as profit is concave.
-    fn profit(&self, cycle: &[usize], limit: f64) -> f64 {
-        let choices = cycle
-            .windows(2)
-            .fold(vec![vec![]], |choices: Vec<Vec<&Depth>>, leg| {
-                let offers = self.offers[leg[0]][leg[1]].iter();
-                offers
-                    .flat_map(|offer| {
-                        choices
-                            .iter()
-                            .map(move |chosen| [chosen, &[offer][..]].concat())
-                    })
-                    .collect()
-            });
-        let best = |chosen: &Vec<&Depth>| {
-            let back = |size| {
-                chosen
-                    .iter()
-                    .try_fold(size, |held, offer| offer.fill(held, self.kept))
-            };
-            let profit = |size: f64| back(size).map_or(-1e9 - size, |back| back - size);
-            let (mut low, mut high) = (0.0, limit);
-            for _ in 0..100 {
-                let (left, right) = (low + (high - low) / 3.0, high - (high - low) / 3.0);
-                (low, high) = if profit(left) < profit(right) {
-                    (left, high)
-                } else {
-                    (low, right)
-                };
-            }
-            profit(low)
-        };
-        choices.iter().map(best).fold(0.0, f64::max)
-    }
+    let sizes = (1..).map_while(|lots| first.cost(f64::from(lots) * lot).filter(|&size| size <= limit));
+    sizes.map(profit).fold(0.0, f64::max)
 }
 
 #[track_caller]
 fn assert_best(found: &[f64], mut all: Vec<f64>, top: usize) {
     all.sort_by(|a, b| b.total_cmp(a));
-    assert_eq!(found.len(), all.len().min(top), "{found:?} against {all:?}");
-    found
-        .iter()
-        .zip(all)
-        .for_each(|(&found, expected)| assert_close(found, expected));
+    all.truncate(top);
+    let are_close = found.iter().zip(&all).all(|(found, expected)| (found - expected).abs() < 1e-8);
+    assert!(found.len() == all.len() && are_close, "{found:?} against {all:?}");
 }
 
 #[test]
 fn routes_deliver_as_much_as_brute_force() {
     let mut random = Rng::with_seed(5);
-    let mut too_large = 0;
-    for _ in 0..500 {
-        let noise = random.choice([0.0, 0.1]).unwrap();
-        let (market, model) = Model::random(&mut random, noise);
-        let (amount, top, max_hops) = (
-            40.0 * random.f64(),
-            random.usize(1..5),
-            random.choice([None, Some(2), Some(4)]).unwrap(),
-        );
-        let search = max_hops
-            .into_iter()
-            .fold(Search::new().top(top).amount(amount), Search::max_hops);
-        let all = model.paths([0, 1], max_hops.unwrap_or(SIZE));
-        let delivered: Vec<_> = all
-            .iter()
-            .filter_map(|path| model.deliver(path, amount))
-            .collect();
-        too_large += all.len() - delivered.len();
-        match market.route("C0", "C1", &search) {
-            Err(error) => assert_eq!((error.kind(), delivered.len()), (ErrorKind::NoAnswer, 0)),
-            Ok(answer) => {
-                let found: Vec<_> = answer
-                    .routes
-                    .iter()
-                    .map(|route| route.amount_out.unwrap())
-                    .collect();
-                assert_best(&found, delivered, top);
-                assert_close(
-                    found[0],
-                    model
-                        .deliver(&numbers(&answer.routes[0].path), amount)
-                        .unwrap(),
-                );
+    for mix in [Mix::Pools, Mix::Ruled(2)] {
+        let mut refused = 0;
+        for _ in 0..300 {
+            let noise = random.choice([0.0, 0.1]).unwrap();
+            let (market, model) = Model::random(&mut random, mix, noise);
+            let (amount, top) = (40.0 * random.f64().powi(2), random.usize(1..5));
+            let (max_hops, barred) = (random.choice([None, Some(2), Some(4)]).unwrap(), random.usize(2..2 * SIZE));
+            let search = Search::new().top(top).amount(amount);
+            let search = match random.bool() {
+                true => search.exclude([name(barred)]),
+                false => search.only((2..SIZE).filter(|&other| other != barred).map(name)),
+            };
+            let mut all = model.paths([0, 1], max_hops.unwrap_or(SIZE));
+            all.retain(|path| !path.contains(&barred));
+            let delivered: Vec<_> = all.iter().filter_map(|path| deliver(&model, path, amount)).collect();
+            refused += all.len() - delivered.len();
+            match market.route("C0", "C1", &max_hops.into_iter().fold(search, Search::max_hops)) {
+                Err(error) => assert_eq!((error.kind(), delivered.len()), (ErrorKind::NoAnswer, 0)),
+                Ok(answer) => {
+                    let found: Vec<_> = answer.routes.iter().flat_map(|route| route.amount_out).collect();
+                    assert_best(&found, delivered, top);
+                }
             }
         }
+        assert!(refused > 50, "{refused}");
     }
-    assert!(too_large > 200, "{too_large}");
 }
 
 #[test]
 fn cycles_earn_as_much_as_brute_force() {
     let mut random = Rng::with_seed(6);
-    let mut profitable = 0;
-    for _ in 0..150 {
-        let (market, model) = Model::random(&mut random, 0.2);
-        let (limit, top, hops) = (40.0 * random.f64(), random.usize(1..5), random.usize(2..6));
-        let profits = model
-            .paths([0, 0], hops)
-            .into_iter()
-            .map(|cycle| model.profit(&cycle, limit));
-        let cycles = market
-            .cycles_through("C0", &Search::new().top(top).max_hops(hops).amount(limit))
-            .unwrap()
-            .cycles;
-        let found: Vec<_> = cycles.iter().map(|cycle| cycle.profit.unwrap()).collect();
-        assert_best(
-            &found,
-            profits.filter(|&profit| profit > 1e-12).collect(),
-            top,
-        );
-        assert!(cycles.iter().all(|cycle| cycle.amount_in.unwrap() <= limit));
-        profitable += cycles.len();
+    for mix in [Mix::Pools, Mix::Ruled(4)] {
+        let mut profitable = 0;
+        for _ in 0..120 {
+            let (market, model) = Model::random(&mut random, mix, 0.2);
+            let (limit, top, hops) = (40.0 * random.f64(), random.usize(1..5), random.usize(2..6));
+            let best = |cycle: &Vec<usize>| model.choices(cycle).iter().map(|offers| profit(offers, limit)).fold(0.0, f64::max);
+            let profits = model.paths([0, 0], hops).iter().map(best).filter(|&profit| profit > 1e-12).collect();
+            let search = Search::new().top(top).max_hops(hops).amount(limit);
+            let answer = market.cycles_through("C0", &search).unwrap();
+            let found: Vec<_> = answer.cycles.iter().flat_map(|cycle| cycle.profit).collect();
+            assert_best(&found, profits, top);
+            assert!(answer.cycles.iter().all(|cycle| cycle.amount_in.unwrap() <= limit));
+            assert_eq!(answer.profit_bound, None);
+            profitable += found.len();
+        }
+        assert!(profitable > 50, "{profitable}");
     }
-    assert!(profitable > 100, "{profitable}");
+}
+
+#[test]
+fn the_least_gain_only_shortens_the_list() {
+    let mut random = Rng::with_seed(8);
+    let mut dropped = 0;
+    for _ in 0..100 {
+        let (market, _) = Model::random(&mut random, Mix::Pools, 0.2);
+        let (search, least) = (Search::new().max_hops(4), 0.1 * random.f64());
+        let mut all = market.cycles(&search.clone().top(1000)).unwrap().cycles;
+        dropped += all.extract_if(.., |cycle| cycle.gain < Some(least)).count();
+        all.truncate(5);
+        let search = search.min_gain(least.to_string().parse().unwrap());
+        assert_eq!(market.cycles(&search).unwrap().cycles, all);
+    }
+    assert!(dropped > 100, "{dropped}");
+}
+
+#[test]
+fn many_venues_of_few_currencies_need_little_work() {
+    let mut random = Rng::with_seed(9);
+    let mut quotes = Vec::new();
+    for venue in 0..100 {
+        for (base, counter, mid) in [("BTC", "USD", 60000.0), ("BTC", "EUR", 58000.0), ("EUR", "USD", 1.08)] {
+            let [bid, ask] = [-0.01, 0.01].map(|most| mid * (1.0 + most * random.f64()));
+            let [bid_size, ask_size] = [(); 2].map(|()| random.u32(1..100) * if base == "EUR" { 60000 } else { 1 });
+            let quote = Quote::bid_ask(base, counter, bid, ask).unwrap().with_sizes(bid_size, ask_size);
+            quotes.push(quote.unwrap().with_venue(&name(venue)));
+        }
+    }
+    let search = Search::new().amount(1e7).work_limit(Search::DEFAULT_WORK_LIMIT / 100);
+    let answer = Market::new(quotes).unwrap().cycles_through("USD", &search).unwrap();
+    assert_eq!(paths(&answer.cycles), ["USD BTC EUR USD"]);
 }
 
 #[test]
