@@ -57,6 +57,10 @@ settings! {
     Special "special" "TokenizerBuilder",
     Directed "directed" "GraphOptions",
     Undirected "undirected" "GraphOptions",
+    Reserves "reserves" "ReadOptions",
+    MaxAge "max_age" "MarketBuilder",
+    Only "only" "Search",
+    Exclude "exclude" "Search",
 }
 
 impl Setting {

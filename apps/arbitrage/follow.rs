@@ -64,7 +64,7 @@ impl Watcher<'_> {
         } else {
             Question::ask_again
         };
-        let answer = match ask(self.printer.question, market) {
+        let answer = match ask(&self.printer.question, market) {
             Ok(answer) => {
                 self.complaint = None;
                 answer

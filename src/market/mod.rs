@@ -22,6 +22,7 @@
 //! ```
 
 mod answer;
+
 mod books;
 mod builder;
 mod currencies;
@@ -33,13 +34,17 @@ mod market;
 mod near_tie;
 mod network;
 mod offer;
+mod order;
 mod precision;
 mod quote;
 mod rational;
 mod read;
+mod replay;
 mod report;
 mod schema;
 mod search;
+mod thresholds;
+mod warnings;
 mod weight;
 mod withdrawals;
 
@@ -47,5 +52,7 @@ pub use answer::{Answer, Leg, Side, Trip, Warning};
 pub use builder::MarketBuilder;
 pub use market::Market;
 pub use quote::{Fee, Quote};
-pub use read::{Rates, ReadOptions, Updates};
+pub use read::{History, Rates, ReadOptions, Reserves, Updates};
+pub use replay::{Backtest, Moment, Replay};
 pub use search::Search;
+pub use thresholds::{Age, Gain};

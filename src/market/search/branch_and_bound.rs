@@ -10,18 +10,21 @@ use std::sync::Arc;
 use ordered_float::OrderedFloat;
 
 use super::budget::{EXACT_STEP, Exhausted};
-use super::objective::{Objective, Prospect, Trade};
+use super::objective::{Objective, Proposal, Prospect, Trade};
+use super::products::{Products, Rate};
 use super::task::{Problem, Task};
 use super::top_k::{Candidate, Threshold};
 use crate::market::liquidity::curve::MARGIN;
 use crate::market::network::Edge;
-use crate::market::rational::Rational;
 use crate::market::weight::{ROUNDING, Weight};
 use crate::solve::hop_bounds::HopBounds;
 use crate::stack::VertexStack;
 
 /// Steps are added to the shared budget in batches of about this many.
 const BATCH: u64 = 1 << 14;
+
+/// What a product that is known already counts for.
+const LOOK_UP: u64 = 3;
 
 /// Round a profitable cycle the bounds never settle, so their memory needs a limit of its own:
 /// this many labels, and 16 more for each currency.
@@ -46,13 +49,16 @@ pub(super) struct BranchAndBound<'a, G: Objective> {
     rank: &'a [u32],
     bounds: HopBounds<Weight>,
     /// The same bounds as exact rates, once they are worth their cost.
-    exact_bounds: Option<HopBounds<Reverse<Rational>>>,
+    exact_bounds: Option<HopBounds<Rate>>,
+    products: Products,
     /// The work that may go on near-ties before that: about what the exact bounds would take.
     patience: usize,
     path: VertexStack,
     offers: Vec<usize>,
     /// The branch with the best bound is on top.
     pending: Vec<Step<G::Holding>>,
+    /// A buffer for the ways to make one leg.
+    ways: Vec<Trade<G::Holding>>,
     threshold: Option<Arc<Threshold>>,
     version: u64,
     /// Weights this close may stand for rates in either order.
@@ -68,10 +74,12 @@ impl<'a, G: Objective> BranchAndBound<'a, G> {
             rank: &problem.network.ranking().rank,
             bounds: HopBounds::new(vertex_count),
             exact_bounds: None,
+            products: Products::default(),
             patience: 0,
             path: VertexStack::new(vertex_count),
             offers: Vec::new(),
             pending: Vec::new(),
+            ways: Vec::new(),
             version: problem.top_k.version(),
             threshold: problem.top_k.threshold(),
             tolerance: ROUNDING * (vertex_count as Weight + 1),
@@ -115,16 +123,21 @@ impl<'a, G: Objective> BranchAndBound<'a, G> {
     fn find_exact_bounds(&mut self, task: Task) -> Result<(), Exhausted> {
         let (network, rank) = (self.problem.network, self.rank);
         let mut bounds = HopBounds::new(rank.len());
-        bounds.reset([task.target], Reverse(Rational::one()));
+        bounds.reset([task.target], Rate::one());
         let mut rounds = 0;
         while !bounds.covers(task.hops - 1) {
-            let examined = bounds.extend(1, |to, Reverse(rest)| {
-                let edges = task.edges_into(to, network, rank);
-                edges.map(move |edge| (edge.end, Reverse(network.rate(edge.end, to) * &rest)))
+            let examined = bounds.extend(1, |to, rest| {
+                let rates = self.products.rates_into(to, network);
+                let edges = network.incoming(to).iter().zip(rates.iter());
+                let passable = edges.filter(|(edge, _)| task.passes(edge.end, rank));
+                let onward =
+                    passable.map(|(edge, rate)| (edge.end, self.products.product(rate, &rest)));
+                onward.collect::<Vec<_>>().into_iter()
             });
             // The numbers grow with every round.
             rounds += 1;
-            self.pay(examined * (EXACT_STEP + rounds * rounds / 16))?;
+            let misses = std::mem::take(&mut self.products.misses);
+            self.pay(examined * LOOK_UP + misses * (EXACT_STEP + rounds * rounds / 16))?;
         }
         self.exact_bounds = Some(bounds);
         Ok(())
@@ -142,7 +155,7 @@ impl<'a, G: Objective> BranchAndBound<'a, G> {
             self.backtrack(step.legs);
             self.offers.push(step.trade.offer);
             if step.to == task.target {
-                self.finish(step.to)?;
+                self.finish(step.to, step.trade.upper_bound)?;
                 continue;
             }
             self.path.push(step.to);
@@ -175,6 +188,7 @@ impl<'a, G: Objective> BranchAndBound<'a, G> {
         let (from, hops_left) = (self.path.as_slice()[legs - 1], task.hops - legs);
         let (cutoff, first_new) = (self.cutoff(), self.pending.len());
         let mut work = network.outgoing(from).len() as u64;
+        let mut ways = std::mem::take(&mut self.ways);
         for edge in network.outgoing(from) {
             let (to, weight) = (edge.end, weight + edge.weight);
             if legs == 1 && !(task.first_leg)(to) {
@@ -188,12 +202,15 @@ impl<'a, G: Objective> BranchAndBound<'a, G> {
                 continue;
             }
             let leg = Prospect {
-                from,
+                path: self.path.as_slice(),
+                offers: &self.offers,
                 to,
                 hops_left,
                 rest,
             };
-            for trade in objective.trades(network, holding, leg) {
+            objective.trades(network, holding, leg, &mut ways);
+            work += G::COST * ways.len().max(1) as u64;
+            for trade in ways.drain(..) {
                 if !self.is_below_threshold(&trade) {
                     self.pending.push(Step {
                         legs,
@@ -205,8 +222,8 @@ impl<'a, G: Objective> BranchAndBound<'a, G> {
                     });
                 }
             }
-            work += G::COST;
         }
+        self.ways = ways;
         self.put_best_on_top(first_new);
         self.pay(work)
     }
@@ -258,7 +275,9 @@ impl<'a, G: Objective> BranchAndBound<'a, G> {
         let Some(threshold) = self.threshold.as_ref().filter(near).cloned() else {
             return Ok(false);
         };
-        let work = step.legs + self.problem.network.outgoing(step.to).len();
+        // Each branch from here may tie too, and costs more to settle the deeper it is.
+        let work = step.legs
+            + self.problem.network.outgoing(step.to).len() * step.legs.saturating_sub(2).max(1);
         self.patience = self.patience.saturating_sub(work);
         if self.patience == 0 && self.exact_bounds.is_none() {
             self.find_exact_bounds(task)?;
@@ -272,7 +291,7 @@ impl<'a, G: Objective> BranchAndBound<'a, G> {
             .zip(self.problem.network.rate_along(path))
             .is_none_or(|(rest, so_far)| {
                 let ranks = path.iter().map(|&currency| self.rank[currency as usize]);
-                match (&so_far * &rest.distance.0).cmp(&threshold.rate) {
+                match (&so_far * rest.distance.value()).cmp(&threshold.rate) {
                     Ordering::Equal => !threshold.admits_tie(step.legs + rest.hops as usize, ranks),
                     order => order.is_lt(),
                 }
@@ -281,7 +300,7 @@ impl<'a, G: Objective> BranchAndBound<'a, G> {
         Ok(loses)
     }
 
-    fn finish(&mut self, target: u32) -> Result<(), Exhausted> {
+    fn finish(&mut self, target: u32, upper_bound: f64) -> Result<(), Exhausted> {
         let Problem {
             network,
             objective,
@@ -289,7 +308,22 @@ impl<'a, G: Objective> BranchAndBound<'a, G> {
             ..
         } = *self.problem;
         let path = [self.path.as_slice(), &[target]].concat();
-        if let Some(value) = objective.value(network, &path, self.offers.clone()) {
+        // Other offers along the same path may have done better already.
+        let by_path = upper_bound
+            .is_finite()
+            .then(|| top_k.score_of(&path))
+            .flatten();
+        let by_rank = self.threshold.as_ref().map(|threshold| threshold.score);
+        let to_beat = by_path.unwrap_or(0.0).max(by_rank.unwrap_or(0.0));
+        if upper_bound < to_beat {
+            return self.pay(G::COST);
+        }
+        let trip = Proposal {
+            path: &path,
+            offers: self.offers.clone(),
+            to_beat,
+        };
+        if let Some(value) = objective.value(network, trip, &mut self.unpaid) {
             let candidate = Candidate::new(network, path, value);
             // Losers are turned away without taking the lock.
             if self

@@ -4,11 +4,14 @@ mod branch_and_bound;
 mod budget;
 mod cycles;
 mod min_amounts;
+mod no_route;
 mod objective;
 mod options;
 mod parallel;
+mod products;
 mod query;
 mod routes;
+mod sizing;
 mod task;
 mod top_k;
 
