@@ -33,6 +33,8 @@ pub struct FieldRole {
 impl fmt::Display for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}: {}", self.file, self.format)?;
+        let roles = self.fields.iter().filter_map(|field| field.role.as_ref());
+        let width = roles.map(|role| role.len()).fold(9, usize::max);
         let mut unused = Vec::new();
         for FieldRole {
             position,
@@ -42,7 +44,11 @@ impl fmt::Display for Explanation {
         {
             let field = format!("{position} {name:?}");
             match role {
-                Some(role) => writeln!(f, "  {role:<9} field {}", field.trim_end_matches(" \"\""))?,
+                Some(role) => writeln!(
+                    f,
+                    "  {role:<width$} field {}",
+                    field.trim_end_matches(" \"\"")
+                )?,
                 None => unused.push(field.trim_end_matches(" \"\"").to_owned()),
             }
         }

@@ -81,6 +81,9 @@ impl Books {
             .by_pair
             .entry(pair)
             .or_insert_with(|| Vec::with_capacity(1));
+        if self.batch > 0 {
+            books.retain(|book| !book.gives_way_to(&quote, &pool, self.batch));
+        }
         let place = books
             .binary_search_by(|book| (&book.venue, &book.pool).cmp(&(&quote.venue, &pool)))
             .unwrap_or_else(|place| {
@@ -275,6 +278,19 @@ impl Books {
 }
 
 impl Book {
+    /// Whether an update of the other kind replaces it. With no name to tell them apart, prices and
+    /// a pool at one venue are the same market.
+    fn gives_way_to(&self, update: &Quote, pool: &Option<PoolKey>, batch: u64) -> bool {
+        let kinds = matches!(
+            (&self.pool, pool),
+            (None, Some(PoolKey::Unnamed(..))) | (Some(PoolKey::Unnamed(..)), None)
+        );
+        kinds
+            && self.venue == update.venue
+            && (update.time.is_none() || update.time >= self.time)
+            && self.rows.iter().all(|row| row.batch < batch)
+    }
+
     /// Removes the level at a price. An order that `rests` there shows that those which it would
     /// have traded with are gone too, as are prices that are no part of this book.
     fn make_room(&mut self, base: u32, is_bid: bool, price: &Decimal, rests: bool) {

@@ -259,7 +259,7 @@ fn what_cannot_be_read_for_certain_is_refused_at_its_line() {
 fn assumptions_are_noted() {
     assert_eq!(
         notes("token0,token1,reserve0,reserve1,decimals0,decimals1\nA,B,10,20,18,6"),
-        "file: reserves are taken as written; the decimals columns are not applied"
+        "file: reserves are taken as whole tokens, since as raw integers they would be dust; `reserves(raw)` says otherwise"
     );
     assert_eq!(notes(fixture("spreadsheet.csv")), "");
     assert_eq!(

@@ -66,10 +66,9 @@ fn an_update_keeps_the_rules_that_it_does_not_state() {
 
 #[test]
 fn sizes_too_many_to_try_are_said_to_be_so() {
-    let market =
-        table("pair,bid,ask,lot_size\nA/B,1.0000001,,1.0000003\nB/C,1,,1\nC/A,1,,0.9999997\n");
+    let market = table("pair,bid,ask,lot_size\nA/B,1.000001,,1.00001\nB/C,1,,1\nC/A,1,,0.99999\n");
     let answer = market
-        .cycles_through("A", &Search::new().amount(1e8))
+        .cycles_through("A", &Search::new().amount(2.05e6))
         .unwrap();
     assert!(answer.profit_bound > answer.cycles[0].profit, "{answer:?}");
     assert!(answer.notes[0].contains("not proved the best"));

@@ -25,7 +25,7 @@ fn each_kind_is_read_as_its_constructor_makes_it() {
             &stable,
             r#"[{"coins": ["A", "B", "C"], "balances": [900.5, 1200, 700], "A": 50}]"#,
         ),
-        (&stable, "tokens,balances,amp\nA;B;C,900.5;1200;700,50\n"),
+        (&stable, "tokens,balances,amp\nA|B|C,900.5|1200|700,50\n"),
         (
             &weighted,
             "token0,token1,reserve0,reserve1,weight0,weight1\nA,B,900.5,1200,80,20\n",

@@ -48,6 +48,10 @@ pub(crate) trait Vocabulary {
 pub(super) struct OnlyFields;
 
 impl Vocabulary for OnlyFields {
+    fn is_one_cell(&self, _: &str, _: &str, _: &[&str]) -> bool {
+        false
+    }
+
     const HAS_DATA_KEYS: bool = false;
 
     fn is_field(&self, _: &str) -> bool {

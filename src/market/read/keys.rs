@@ -5,11 +5,18 @@ use super::roles::Role;
 use super::vocabulary::{self, Name};
 use crate::input::records::Vocabulary;
 
-pub(super) struct Words;
+/// It holds any further names of fields.
+pub(super) struct Words(&'static [&'static str]);
+
+impl Words {
+    pub(super) const OF_RATES: Self = Self(&[]);
+    /// ccxt has limits under these keys, all of one shape, as if they were a map of names.
+    pub(super) const OF_LISTINGS: Self = Self(&["amount", "cost"]);
+}
 
 impl Vocabulary for Words {
     fn is_field(&self, key: &str) -> bool {
-        vocabulary::is_field(key)
+        vocabulary::is_field(key) || self.0.contains(&key)
     }
 
     fn is_name(&self, key: &str) -> bool {

@@ -58,9 +58,8 @@ pub(super) fn read(source: &Source) -> Result<Listed> {
             .collect()
     };
     let groups: Vec<Records> = match source.document()?.0 {
-        Document::Text(text) if is_json(&text) => {
-            Records::of_json(&text, 1, &Words).map_err(|error| error.in_file(source.name()))?
-        }
+        Document::Text(text) if is_json(&text) => Records::of_json(&text, 1, &Words::OF_LISTINGS)
+            .map_err(|error| error.in_file(source.name()))?,
         Document::Text(text) => of_rows(Table::from_text(source, text)?.into_rows()?),
         #[cfg(feature = "xlsx")]
         Document::Sheet(rows) => of_rows(rows),

@@ -329,10 +329,11 @@ impl<'a> PoolRecord<'a> {
             None => self.cell(Role::FeeTier),
         };
         let read = |cell: &str| {
-            if Fee::split_unit(cell).1.is_none() {
-                whole::<u32>(cell, "a fee tier in millionths")?;
+            if Fee::split_unit(cell).1.is_some() {
+                return cell.parse();
             }
-            Fee::read(cell, -6, &mut with_point())
+            let millionths = whole::<u32>(cell, "a fee tier in millionths")?;
+            format!("{}%", f64::from(millionths) / 1e4).parse()
         };
         tier.map(read).transpose()
     }

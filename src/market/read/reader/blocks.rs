@@ -97,7 +97,7 @@ impl Blocks {
             }
             _ => match reader.read_tree(
                 "JSON",
-                Records::of_json(block.text(), block.first_line(), &Words)?,
+                Records::of_json(block.text(), block.first_line(), &Words::OF_RATES)?,
             ) {
                 Err(Refusal(_, Evidence::None)) => Vec::new(),
                 read => read.map_err(|refusal| refusal.0)?,

@@ -131,10 +131,10 @@ impl Reader {
     fn read_text(&mut self, text: String) -> Result<Vec<Quote>> {
         let inner = without_remarks(&text);
         if is_json(&inner) || is_list_of_numbers(&inner) {
-            self.read_tree("JSON", Records::of_json(&inner, 1, &Words)?)
+            self.read_tree("JSON", Records::of_json(&inner, 1, &Words::OF_RATES)?)
                 .map_err(|refusal| refusal.0)
         } else if is_xml(&inner) {
-            self.read_tree("XML", Records::of_xml(&inner, &Words)?)
+            self.read_tree("XML", Records::of_xml(&inner, &Words::OF_RATES)?)
                 .map_err(|refusal| refusal.0)
         } else if let Some(records) = ledger::records(&text, self.source().name())? {
             self.read_tree("a journal of prices", vec![records])

@@ -19,7 +19,7 @@ impl Reader {
         let quotes = if is_remark(text) {
             Vec::new()
         } else if is_json(text) || is_list_of_numbers(text) {
-            let kinds = Records::of_json(text, line, &Words)?;
+            let kinds = Records::of_json(text, line, &Words::OF_RATES)?;
             match self.apart(|reader| reader.read_tree("JSON", kinds)) {
                 // Heartbeats, subscriptions and the like have no prices.
                 Err(Refusal(_, evidence)) if evidence < Evidence::Name => Vec::new(),
