@@ -61,6 +61,8 @@ settings! {
     MaxAge "max_age" "MarketBuilder",
     Only "only" "Search",
     Exclude "exclude" "Search",
+    MinGain "min_gain" "Search",
+    Split "split" "Market",
 }
 
 impl Setting {

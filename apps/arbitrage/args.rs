@@ -17,6 +17,7 @@ Examples:
   arbitrage rates.csv EUR                    those that start and end in EUR
   arbitrage rates.csv EUR JPY --fee 0.1%     the best route, and any cycle on the way
   arbitrage books.csv BTC USD --amount 3     the route that delivers most for 3 BTC
+  arbitrage books.csv BTC USD --amount 9 --split   the orders that do, over several routes
   arbitrage north.csv USD --with south.csv   cycles across two venues
   feed | arbitrage books.csv --follow        a new answer whenever a quote changes it
   arbitrage ticks.csv --replay --fee 0.1%    how often there was arbitrage, and for how long
@@ -50,6 +51,10 @@ pub struct Args {
     /// Convert all of X through the real depth; for cycles, spend at most X and rank by profit
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
     amount: Option<Decimal>,
+
+    /// Convert the amount over any number of routes and venues at once
+    #[arg(long, requires_all = ["to", "amount"], conflicts_with_all = ["top", "max_hops", "min_gain"])]
+    split: bool,
 
     /// Pass through only these currencies
     #[arg(long, value_name = "A,B,...", value_delimiter = ',')]
@@ -169,6 +174,7 @@ impl Args {
             to: self.to.clone(),
             search,
             has_max_hops: self.max_hops.is_some(),
+            is_split: self.split,
             has_amount: self.amount.is_some(),
             is_narrowed: self.only.is_some() || !self.exclude.is_empty(),
             min_gain: self.min_gain.clone(),

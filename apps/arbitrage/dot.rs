@@ -17,7 +17,7 @@ const CURRENCIES: usize = 7;
 /// The most edges drawn, unless the answer has more: enough to join all those currencies.
 const EDGES: usize = CURRENCIES * (CURRENCIES - 1) / 2;
 
-const ROUTE: Pen = Pen {
+pub const ROUTE: Pen = Pen {
     line: "#1a7f37",
     fill: "#dafbe1",
 };
@@ -28,9 +28,9 @@ const CYCLE: Pen = Pen {
 const OTHER: &str = "#8c959f";
 
 #[derive(Clone, Copy)]
-struct Pen {
-    line: &'static str,
-    fill: &'static str,
+pub struct Pen {
+    pub line: &'static str,
+    pub fill: &'static str,
 }
 
 type Ends<'a> = (&'a str, &'a str);

@@ -8,12 +8,11 @@ mod common;
 mod dot;
 mod figures;
 mod follow;
-
 mod output;
 mod question;
 mod replay;
 mod sheet;
-
+mod split;
 mod text;
 
 use std::path::Path;

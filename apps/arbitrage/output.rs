@@ -10,8 +10,7 @@ use serde::Serialize;
 use crate::common::style::{self, paint};
 use crate::common::{self, Failure, Format, Out};
 use crate::question::Question;
-
-use crate::{dot, sheet, text};
+use crate::{dot, sheet, split, text};
 
 #[derive(Serialize)]
 struct Json<'a> {
@@ -69,9 +68,13 @@ impl Printer<'_> {
             let gap = if self.printed == Some(1) { "" } else { "\n" };
             writeln!(self.out, "{gap}{}", paint(style::FAINT, heading))?;
         }
-        match self.format {
-            Format::Text => text::write(self.out, answer, &self.question)?,
-            Format::Json => common::write_json(
+        match (self.format, &answer.split) {
+            (Format::Text, Some(split)) => {
+                split::write_text(self.out, split, answer, &self.question)?
+            }
+            (Format::Dot, Some(split)) => split::write_dot(self.out, split)?,
+            (Format::Text, None) => text::write(self.out, answer, &self.question)?,
+            (Format::Json, _) => common::write_json(
                 self.out,
                 &Json {
                     time: self.time,
@@ -79,7 +82,7 @@ impl Printer<'_> {
                     stats: stats.as_ref(),
                 },
             )?,
-            Format::Csv => match self.time {
+            (Format::Csv, _) => match self.time {
                 Some(time) => sheet::write_series(
                     self.out,
                     answer,
@@ -89,7 +92,7 @@ impl Printer<'_> {
                 )?,
                 None => sheet::write(self.out, answer, self.printed)?,
             },
-            Format::Dot => dot::write(self.out, answer, market, &self.question)?,
+            (Format::Dot, None) => dot::write(self.out, answer, market, &self.question)?,
         }
         if self.time.is_none() {
             self.out.flush()?;

@@ -11,6 +11,7 @@ pub struct Question {
     pub search: Search,
     pub has_max_hops: bool,
     pub has_amount: bool,
+    pub is_split: bool,
     /// Whether some currencies are left out.
     pub is_narrowed: bool,
     pub min_gain: Option<Gain>,
@@ -27,6 +28,16 @@ impl Question {
     /// From a currency to itself is a question about cycles.
     pub fn is_route(&self) -> bool {
         self.to.is_some() && self.to != self.from
+    }
+
+    /// Ends a sentence on how far an answer holds.
+    pub fn qualify(&self, verdict: String) -> String {
+        verdict
+            + if self.is_narrowed {
+                ", among the currencies allowed."
+            } else {
+                "."
+            }
     }
 
     pub fn names_are_known(&self, market: &Market) -> bool {
@@ -56,6 +67,7 @@ impl Question {
 
     fn ask_with(&self, market: &Market, search: &Search) -> Result<Answer> {
         let answer = match (&self.from, &self.to) {
+            (Some(from), Some(to)) if self.is_split => market.split(from, to, search),
             (Some(from), Some(to)) => market.route(from, to, search),
             (Some(currency), None) => market.cycles_through(currency, search),
             (None, _) => market.cycles(search),

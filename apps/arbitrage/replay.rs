@@ -90,7 +90,7 @@ fn write_summary(out: &mut impl Write, backtest: &Backtest) -> io::Result<()> {
                 "{}",
                 paint(style::GOOD, escape::terminal(&result(trip)))
             )?;
-            write_warnings(out, trip)?;
+            write_warnings(out, &trip.warnings)?;
         }
     }
     Ok(())

@@ -20,7 +20,7 @@ enum Of {
 }
 
 /// Each column's name and field. Prices and fees are as written.
-const COLUMNS: [(&str, Of, &str); 36] = [
+const COLUMNS: [(&str, Of, &str); 39] = [
     ("kind", Of::Row, "kind"),
     ("rank", Of::Row, "rank"),
     ("path", Of::Trip, "path"),
@@ -57,6 +57,9 @@ const COLUMNS: [(&str, Of, &str); 36] = [
     ("fixed_fee_currency", Of::Leg, "fixed_fee_currency"),
     ("pool", Of::Leg, "pool"),
     ("profit_bound", Of::Answer, "profit_bound"),
+    ("bound", Of::Trip, "bound"),
+    ("unused", Of::Trip, "exact_unused"),
+    ("cycle_profit", Of::Trip, "cycle_profit"),
 ];
 
 /// In a stream, `serial` counts the answers from 1 and fills a first column.
@@ -82,21 +85,30 @@ pub fn write(out: &mut impl Write, answer: &Answer, serial: Option<u64>) -> Resu
                 .chain(cells),
         )
     };
-    for (kind, name, trips) in [
-        ("route", "routes", &answer.routes),
-        ("cycle", "cycles", &answer.cycles),
-    ] {
-        for (rank, trip) in trips.iter().enumerate() {
-            let trip_fields = &fields[name][rank];
-            for (place, leg) in trip.legs.iter().enumerate() {
-                let date = leg.time.map(|time| time.to_string());
-                let row = json!({"kind": kind, "rank": rank + 1, "leg": place + 1, "date": date});
-                write(row, trip_fields, &trip_fields["legs"][place])?;
-            }
+    // A split has the fields of a trip, and stands in place of the route that it is held against.
+    let kinds = match &answer.split {
+        Some(split) => vec![("split", 0, &fields["split"], &split.legs)],
+        None => [
+            ("route", "routes", &answer.routes),
+            ("cycle", "cycles", &answer.cycles),
+        ]
+        .into_iter()
+        .flat_map(|(kind, name, trips)| {
+            let fields = &fields[name];
+            (trips.iter().enumerate())
+                .map(move |(rank, trip)| (kind, rank, &fields[rank], &trip.legs))
+        })
+        .collect(),
+    };
+    for &(kind, rank, trip_fields, legs) in &kinds {
+        for (place, leg) in legs.iter().enumerate() {
+            let date = leg.time.map(|time| time.to_string());
+            let row = json!({"kind": kind, "rank": rank + 1, "leg": place + 1, "date": date});
+            write(row, trip_fields, &trip_fields["legs"][place])?;
         }
     }
     // A stream must show that the trips before it are gone.
-    if serial.is_some() && answer.routes.is_empty() && answer.cycles.is_empty() {
+    if serial.is_some() && kinds.is_empty() {
         write(json!({"kind": "none"}), &Value::Null, &Value::Null)?;
     }
     Ok(sheet.flush()?)
@@ -124,6 +136,7 @@ pub fn write_series(
         sheet.write_record(["time", "cycles"].into_iter().chain(FIELDS))?;
     }
     let best = match (question.is_route(), answer.cycles.first()) {
+        (true, _) if question.is_split => json!(answer.split),
         (true, _) => json!(answer.routes.first()),
         (false, Some(cycle)) => json!(cycle),
         (false, None) => json!({"gain": 0.0, "profit": question.has_amount.then_some(0.0)}),

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use bellford::input::Decimal;
-use bellford::market::{Answer, Leg, Side, Trip};
+use bellford::market::{Answer, Leg, Side, Trip, Warning};
 
 use crate::common::escape;
 use crate::common::style::{self, paint};
@@ -30,14 +30,14 @@ pub fn write(out: &mut impl Write, answer: &Answer, question: &Question) -> io::
     for (rank, cycle) in (1..).zip(&answer.cycles) {
         write_trip(out, &format!("Cycle {rank}"), cycle, &cycle_yield(cycle))?;
     }
+    write_verdict(out, &verdict(answer, question), answer)
+}
+
+pub fn write_verdict(out: &mut impl Write, verdict: &str, answer: &Answer) -> io::Result<()> {
     let date = answer
         .as_of
         .map_or_else(String::new, |time| format!(" Quotes as of {time:#}."));
-    writeln!(
-        out,
-        "{}{date}",
-        escape::terminal(&verdict(answer, question))
-    )
+    writeln!(out, "{}{date}", escape::terminal(verdict))
 }
 
 fn write_trip(out: &mut impl Write, title: &str, trip: &Trip, result: &str) -> io::Result<()> {
@@ -60,12 +60,12 @@ fn write_trip(out: &mut impl Write, title: &str, trip: &Trip, result: &str) -> i
             .map(|(leg, held)| instruction(leg, if in_range { held } else { 1.0 }))
     };
     table::write(out, "  ", &[Align::Left; 3], rows)?;
-    write_warnings(out, trip)?;
+    write_warnings(out, &trip.warnings)?;
     writeln!(out)
 }
 
-pub fn write_warnings(out: &mut impl Write, trip: &Trip) -> io::Result<()> {
-    for warning in &trip.warnings {
+pub fn write_warnings(out: &mut impl Write, warnings: &[Warning]) -> io::Result<()> {
+    for warning in warnings {
         writeln!(
             out,
             "  {}",
@@ -86,7 +86,7 @@ pub fn conversion(trip: &Trip) -> String {
 }
 
 /// The amount traded, or with none, what comes of one unit.
-fn amount_or(exact: &Option<Decimal>, of_one: f64) -> String {
+pub fn amount_or(exact: &Option<Decimal>, of_one: f64) -> String {
     exact.as_ref().map_or_else(|| amount(of_one), exact_amount)
 }
 
@@ -127,7 +127,7 @@ fn slippage(trip: &Trip) -> String {
     }
 }
 
-fn instruction(leg: &Leg, held: f64) -> Vec<Cell> {
+pub fn instruction(leg: &Leg, held: f64) -> Vec<Cell> {
     let Leg { from, to, .. } = leg;
     let spent = amount_or(&leg.exact_amount_in, held);
     let received = amount_or(&leg.exact_amount_out, held * leg.rate);
@@ -234,10 +234,5 @@ pub fn verdict(answer: &Answer, question: &Question) -> String {
         }
         (false, ..) => format!("No other cycle{through}{within} is better"),
     };
-    verdict
-        + if question.is_narrowed {
-            ", among the currencies allowed."
-        } else {
-            "."
-        }
+    question.qualify(verdict)
 }

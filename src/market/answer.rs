@@ -1,12 +1,13 @@
 //! What a search returns. With serde, these types are the schema of every front end.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use crate::decimal::Decimal;
 use crate::time::Time;
 use serde::{Deserialize, Serialize};
 
-use super::quote::Fee;
+use super::leg::Leg;
 use super::schema;
 use crate::{Note, Setting};
 
@@ -14,6 +15,9 @@ use crate::{Note, Setting};
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Answer {
+    /// What [`Market::split`](super::Market::split) found. `routes` then has the best single route.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub split: Option<Split>,
     /// The best routes, best first.
     pub routes: Vec<Trip>,
     /// The most profitable cycles, best first. Beside a route, they are those on its way.
@@ -55,7 +59,14 @@ impl Answer {
         let same = |ours: &[Trip], theirs: &[Trip]| {
             ours.len() == theirs.len() && ours.iter().zip(theirs).all(|(a, b)| a.same_as(b))
         };
-        same(&self.routes, &other.routes) && same(&self.cycles, &other.cycles)
+        let orders = |answer: &Self| -> Vec<_> {
+            let legs = answer.split.iter().flat_map(|split| &split.legs);
+            legs.map(|leg| (leg.to.clone(), leg.amount_in, leg.amount_out))
+                .collect()
+        };
+        same(&self.routes, &other.routes)
+            && same(&self.cycles, &other.cycles)
+            && orders(self) == orders(other)
     }
 }
 
@@ -125,82 +136,58 @@ impl fmt::Display for Trip {
     }
 }
 
-/// One conversion, and the quote that it takes.
+/// Orders on any number of routes and venues that convert an amount together.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
-pub struct Leg {
-    /// The currency spent.
-    pub from: String,
-    /// The currency received.
-    pub to: String,
-    /// What one unit yields after the fee, in the sense of [`Trip::rate`].
+pub struct Split {
+    /// The amount to convert, with any of it that is unused.
+    pub amount_in: f64,
+    /// What is received.
+    pub amount_out: f64,
+    /// No split that avoids `closed` delivers more. `prices` prove it.
+    pub bound: f64,
+    /// The orders, each paid for by those before it. They form no cycle.
+    pub legs: Vec<Leg>,
+    /// What no order spends of `amount_in`.
+    pub unused: f64,
+    /// What one unit yields on average.
     pub rate: f64,
-    /// What is done with the pair's base. A pool has no sides, nor has a rate taken its own way.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub side: Option<Side>,
-    /// The best price, as quoted. A pool has none.
-    #[serde(flatten, with = "schema::price")]
-    pub price: Option<Decimal>,
-    /// The last price that an amount reaches, if it goes past the best.
-    #[serde(flatten, with = "schema::worst_price")]
-    pub worst_price: Option<Decimal>,
-    /// With an amount, what is spent.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub amount_in: Option<f64>,
-    /// With an amount, what is received.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub amount_out: Option<f64>,
-    /// The fee at the best price.
-    #[serde(flatten, with = "schema::fee")]
-    pub fee: Fee,
-    /// The line of the quote.
-    pub line: Option<u64>,
-    /// The venue of the quote.
-    pub venue: Option<String>,
-    /// The time of the quote.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub time: Option<Time>,
-    /// `amount_in` in full, as [`Trip::exact_amount_in`].
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// The fraction gained over the best single route, if one takes the amount.
+    pub gain: Option<f64>,
+    /// At least this much of `amount_out` is arbitrage and not conversion: the rest of it converts
+    /// back to `amount_in`. It is zero unless a cycle through both ends gains.
+    pub cycle_profit: f64,
+    /// Reasons to doubt it.
+    pub warnings: Vec<Warning>,
+    /// No split at all delivers more, if that is proved of any figure. It is `bound` unless a
+    /// large market holds conflicting offers.
+    pub overall_bound: Option<f64>,
+    /// The dual prices: what a unit of each currency on the way is worth in the last.
+    pub prices: BTreeMap<String, f64>,
+    /// The offers that would gain at `prices`, but close a cycle or use a pool a second time.
+    pub closed: Vec<ClosedOffer>,
+    /// `amount_in` in full.
     pub exact_amount_in: Option<Decimal>,
     /// `amount_out` in full.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub exact_amount_out: Option<Decimal>,
-    /// With an amount and order rules, the size of the order in the pair's base, before any fee.
-    #[serde(flatten, with = "schema::quantity")]
-    pub quantity: Option<Decimal>,
-    /// What rounding to whole lots leaves of `from`, beside `amount_in`, if anything.
-    #[serde(flatten, with = "schema::leftover")]
-    pub leftover: Option<Decimal>,
-    /// With an amount, the fixed fee that is paid, which the amounts allow for.
-    #[serde(flatten, with = "schema::fixed_fee")]
-    pub fixed_fee: Option<Decimal>,
-    /// The currency of `fixed_fee`.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub fixed_fee_currency: Option<String>,
-    /// The name or address of the pool, if it has one.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub pool: Option<String>,
+    /// `unused` in full.
+    pub exact_unused: Option<Decimal>,
 }
 
-/// What a leg does with the base currency of its pair. It displays as `buy` or `sell`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+/// One direction of a book or a pool that a [`Split`] leaves out. The fields are those of a [`Leg`].
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
-pub enum Side {
-    /// Buys it, at the ask.
-    Buy,
-    /// Sells it, at the bid.
-    Sell,
-}
-
-impl fmt::Display for Side {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Buy => "buy",
-            Self::Sell => "sell",
-        })
-    }
+pub struct ClosedOffer {
+    /// The currency that it takes.
+    pub from: String,
+    /// The currency that it gives.
+    pub to: String,
+    /// The line of its best quote.
+    pub line: Option<u64>,
+    /// Its venue.
+    pub venue: Option<String>,
+    /// The name or address of its pool.
+    pub pool: Option<String>,
 }
 
 /// A reason why a trip that is right by the quotes may not be there to trade. It displays as a

@@ -14,7 +14,7 @@ use super::network::Network;
 use super::offer::Offer;
 use super::quote::Quote;
 use super::report::Report;
-use super::search::{Findings, Query, Search};
+use super::search::{Allocation, Findings, Query, Search};
 use crate::note::Notes;
 use crate::{Note, Result};
 
@@ -72,10 +72,34 @@ impl Market {
         let (from, to) = (self.find(from)?, self.find(to)?);
         self.answer(search, |query| {
             if from == to {
-                query.cycles(Some(from))
+                Ok((None, query.cycles(Some(from))?))
             } else {
-                query.routes(from, to)
+                Ok((None, query.routes(from, to)?))
             }
+        })
+    }
+
+    /// The orders that deliver most for the search's amount, over any number of routes and venues.
+    /// [`Answer::split`] has them, with a bound on what any others could deliver.
+    ///
+    /// ```
+    /// use bellford::market::{Market, Quote, Search};
+    ///
+    /// let bid = |price| Quote::bid_ask("BTC", "USD", price, 0)?.with_sizes(2, 0);
+    /// let market = Market::new([bid(64000)?.with_venue("north"), bid(63000)?.with_venue("south")])?;
+    /// let split = market.split("BTC", "USD", &Search::new().amount(3.0))?.split.unwrap();
+    /// assert_eq!((split.legs.len(), split.amount_out), (2, 191_000.0));
+    /// # Ok::<(), bellford::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`NoAnswer`](crate::ErrorKind::NoAnswer) if there is too little depth, or no order meets its
+    /// rules. The search must have an amount, and no hop limit, least gain or count.
+    pub fn split(&self, from: &str, to: &str, search: &Search) -> Result<Answer> {
+        let (from, to) = (self.find(from)?, self.find(to)?);
+        self.answer(search, |query| {
+            let (allocation, findings) = query.split(from, to)?;
+            Ok((Some(allocation), findings))
         })
     }
 
@@ -84,7 +108,7 @@ impl Market {
     /// # Errors
     /// If the search has an amount, which needs a currency, or reaches its work limit.
     pub fn cycles(&self, search: &Search) -> Result<Answer> {
-        self.answer(search, |query| query.cycles(None))
+        self.answer(search, |query| Ok((None, query.cycles(None)?)))
     }
 
     /// As [`cycles`](Self::cycles), but those that start and end in `currency`.
@@ -93,7 +117,7 @@ impl Market {
     /// If the currency is unknown, or the search reaches its work limit.
     pub fn cycles_through(&self, currency: &str, search: &Search) -> Result<Answer> {
         let currency = self.find(currency)?;
-        self.answer(search, |query| query.cycles(Some(currency)))
+        self.answer(search, |query| Ok((None, query.cycles(Some(currency))?)))
     }
 
     fn find(&self, name: &str) -> Result<u32> {
@@ -102,15 +126,15 @@ impl Market {
             .find(name, |currency| self.network.degree(currency))
     }
 
-    fn answer(
-        &self,
-        search: &Search,
-        ask: impl FnOnce(&Query) -> Result<Findings>,
+    fn answer<'a>(
+        &'a self,
+        search: &'a Search,
+        ask: impl FnOnce(&Query<'a>) -> Result<(Option<Allocation<'a>>, Findings)>,
     ) -> Result<Answer> {
         let query = Query::new(&self.network, &self.detector, search)?;
-        let mut findings = ask(&query)?;
+        let (allocation, mut findings) = ask(&query)?;
         findings.notes.extend(query.unknown_names());
-        let answer = Report::new(&self.network, &self.books).answer(findings, self.books.newest)?;
+        let answer = Report::new(&self.network, &self.books).answer(findings, allocation)?;
         Ok(Answer {
             steps: query.steps(),
             ..answer

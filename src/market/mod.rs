@@ -22,12 +22,12 @@
 //! ```
 
 mod answer;
-
 mod books;
 mod builder;
 mod currencies;
 mod detect;
 mod known;
+mod leg;
 mod liquidity;
 #[expect(clippy::module_inception, reason = "the file of the type `Market`")]
 mod market;
@@ -48,8 +48,9 @@ mod warnings;
 mod weight;
 mod withdrawals;
 
-pub use answer::{Answer, Leg, Side, Trip, Warning};
+pub use answer::{Answer, ClosedOffer, Split, Trip, Warning};
 pub use builder::MarketBuilder;
+pub use leg::{Leg, Side};
 pub use market::Market;
 pub use quote::{Fee, Quote};
 pub use read::{History, Rates, ReadOptions, Reserves, Updates};

@@ -122,6 +122,12 @@ impl Network {
         self.shared_count > 0
     }
 
+    /// Whether any offer has order rules or a fixed fee.
+    pub(super) fn has_rules(&self) -> bool {
+        let mut offers = self.links.values().flat_map(|link| &link.offers);
+        offers.any(|offer| offer.rules().is_some())
+    }
+
     /// The exact rate of an edge that exists.
     pub(super) fn rate(&self, from: u32, to: u32) -> &Rational {
         self.offers(from, to)[0].rate()

@@ -77,6 +77,15 @@ impl Rational {
         Self::decimal(&*numerator / &*denominator, 0)
     }
 
+    /// Rounded down to a decimal of about so many significant digits.
+    pub(super) fn with_digits(&self, digits: u32) -> Self {
+        let bits = self.numerator.bits() as i64 - self.denominator.bits() as i64;
+        let shift = i64::from(digits) - (bits as f64 * std::f64::consts::LOG10_2).ceil() as i64;
+        let numerator = times_ten_to(Cow::Borrowed(&self.numerator), shift);
+        let denominator = times_ten_to(Cow::Borrowed(&self.denominator), -shift);
+        Self::decimal(&*numerator / &*denominator, self.exponent - shift)
+    }
+
     /// `self - other`, rounded only at the end.
     pub(super) fn signed_difference(&self, other: &Self) -> f64 {
         self.saturating_sub(other).to_f64() - other.saturating_sub(self).to_f64()

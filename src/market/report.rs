@@ -2,20 +2,21 @@
 
 use std::collections::BTreeSet;
 
-use super::answer::{Answer, Leg, Side, Trip, Warning};
+use super::answer::{Answer, ClosedOffer, Split, Trip, Warning};
 use super::books::Books;
+use super::leg::{Leg, Side};
 use super::network::Network;
 use super::offer::{Directed, Offer};
 use super::order::Fill;
 use super::quote::Terms;
 use super::rational::Rational;
-use super::search::{Candidate, Findings};
+use super::search::{Allocation, Candidate, Findings};
 use super::warnings::{Doubts, explain};
 use crate::message::message;
 use crate::note::Notes;
-use crate::time::Time;
-
 use crate::{Error, Message, Note, Result, Setting};
+
+const OUT_OF_RANGE: &str = "comes to a figure outside the range of 1e-307 to 1e308";
 
 pub(super) struct Report<'a> {
     network: &'a Network,
@@ -32,8 +33,11 @@ impl<'a> Report<'a> {
         }
     }
 
-    /// `newest` dates an answer that has no trips.
-    pub(super) fn answer(&self, findings: Findings, newest: Option<Time>) -> Result<Answer> {
+    pub(super) fn answer(
+        &self,
+        findings: Findings,
+        allocation: Option<Allocation>,
+    ) -> Result<Answer> {
         let trips = |candidate: &[Candidate]| {
             candidate
                 .iter()
@@ -41,22 +45,51 @@ impl<'a> Report<'a> {
                 .collect::<Result<Vec<_>>>()
         };
         let (routes, cycles) = (trips(&findings.routes)?, trips(&findings.cycles)?);
-        let all = || routes.iter().chain(&cycles);
-        let newest_used = all().flat_map(|trip| &trip.legs).map(|leg| leg.time).max();
-        let warnings: BTreeSet<Warning> = all()
-            .flat_map(|trip| trip.warnings.iter().copied())
-            .collect();
+        let split = allocation
+            .as_ref()
+            .map(|allocation| self.split(allocation, findings.routes.first()))
+            .transpose()?;
+        let shown: Vec<_> = match &split {
+            Some(split) => vec![(&split.legs, &split.warnings)],
+            None => (routes.iter().chain(&cycles))
+                .map(|trip| (&trip.legs, &trip.warnings))
+                .collect(),
+        };
+        let newest_used = shown
+            .iter()
+            .flat_map(|each| each.0)
+            .map(|leg| leg.time)
+            .max();
+        let warnings: BTreeSet<Warning> = shown.iter().flat_map(|each| each.1).copied().collect();
         let mut notes = findings.notes;
         notes.extend(warnings.into_iter().filter_map(explain).map(Note::doubt));
-        let asked_for = if routes.is_empty() {
-            &findings.cycles
-        } else {
-            &findings.routes
+        let mut caveat = |offer: &Offer, fill: Option<&Fill<Rational>>| {
+            for note in caveats(offer, fill).into_iter().flatten().map(Note::doubt) {
+                if !notes.contains(&note) {
+                    notes.push(note);
+                }
+            }
         };
-        notes.extend(self.caveats(asked_for));
+        if let Some(Allocation { orders, .. }) = &allocation {
+            orders
+                .iter()
+                .for_each(|order| caveat(order.offer, Some(&order.fill)));
+        } else {
+            for Candidate { path, value, .. } in if routes.is_empty() {
+                &findings.cycles
+            } else {
+                &findings.routes
+            } {
+                let offers = self.network.chosen(path, &value.offers);
+                let fills = fills(&offers, value.amount_in.as_ref());
+                (offers.iter().enumerate())
+                    .for_each(|(place, offer)| caveat(offer, fills.get(place)));
+            }
+        }
         let (hop_limit, notes) = (findings.hop_limit, Notes::from(notes));
         Ok(Answer {
-            as_of: newest_used.unwrap_or(newest),
+            as_of: newest_used.unwrap_or(self.books.newest),
+            split,
             routes,
             cycles,
             hop_limit,
@@ -67,35 +100,74 @@ impl<'a> Report<'a> {
         })
     }
 
-    /// What the figures of these trips leave out.
-    fn caveats(&self, trips: &[Candidate]) -> Vec<Note> {
-        let mut notes = Vec::new();
-        for Candidate { path, value, .. } in trips {
-            let offers = self.network.chosen(path, &value.offers);
-            let fills = fills(&offers, value.amount_in.as_ref());
-            for (place, offer) in offers.iter().enumerate() {
-                let pool = match &offer.top.quote.terms {
-                    Terms::Pool(pool) => pool.as_ref(),
-                    _ => None,
-                };
-                let caveats = match fills.get(place) {
-                    Some(fill) => {
-                        let of_pool = pool.and_then(|pool| pool.kind().caveat(offer.top.sells_base, fill.traded.to_f64()));
-                        [of_pool.map(Message::from), None]
-                    }
-                    None => [
-                        pool.map(|_| message!("a pool's rate holds only for a very small trade; {} shows what a real one gets", Setting::Amount)),
-                        offer.rules().map(|_| message!("order rules and fixed fees count only with {}", Setting::Amount)),
-                    ],
-                };
-                for note in caveats.into_iter().flatten().map(Note::doubt) {
-                    if !notes.contains(&note) {
-                        notes.push(note);
-                    }
-                }
-            }
+    fn split(&self, allocation: &Allocation, single: Option<&Candidate>) -> Result<Split> {
+        let Allocation {
+            amount,
+            orders,
+            delivered,
+            ..
+        } = allocation;
+        let (first, last) = (orders[0].ends[0], orders[orders.len() - 1].ends[1]);
+        let name = |currency| self.network.name(currency).to_owned();
+        let from_first = orders.iter().filter(|order| order.ends[0] == first);
+        let unused = from_first.fold(amount.clone(), |left, order| {
+            left.saturating_sub(&order.fill.spent)
+        });
+        let legs = orders.iter().map(|order| {
+            let held = if order.ends[0] == first {
+                order.fill.spent.clone()
+            } else {
+                &order.fill.spent + &order.leftover
+            };
+            self.leg(order.ends, order.offer, Some((&held, &order.fill)))
+        });
+        let closed = allocation
+            .closed
+            .iter()
+            .map(|&([from, to], offer)| ClosedOffer {
+                from: name(from),
+                to: name(to),
+                line: offer.top.quote.line(),
+                venue: offer.top.quote.venue().map(str::to_owned),
+                pool: offer.top.quote.pool_name().map(|name| name.to_string()),
+            });
+        let (rate, offers): (_, Vec<_>) = (
+            delivered / amount,
+            orders.iter().map(|order| order.offer).collect(),
+        );
+        let round_trip = self
+            .network
+            .offers(last, first)
+            .first()
+            .map(|home| (home.rate() * &rate).to_f64());
+        let split = Split {
+            amount_in: amount.to_f64(),
+            amount_out: delivered.to_f64(),
+            bound: allocation.bound,
+            legs: legs.collect(),
+            unused: unused.to_f64(),
+            rate: rate.to_f64(),
+            gain: single.map(|single| {
+                (delivered / &single.value.score).signed_difference(&Rational::one())
+            }),
+            cycle_profit: allocation.cycle_profit,
+            warnings: self.doubts.about(&offers, false, round_trip),
+            overall_bound: Some(allocation.overall_bound).filter(|bound| bound.is_finite()),
+            prices: allocation
+                .prices
+                .iter()
+                .map(|&(currency, price)| (name(currency), price))
+                .collect(),
+            closed: closed.collect(),
+            exact_amount_in: amount.to_decimal(),
+            exact_amount_out: delivered.to_decimal(),
+            exact_unused: unused.to_decimal(),
+        };
+        if are_in_range(&split.legs, [Some(split.rate), Some(split.bound)]) {
+            return Ok(split);
         }
-        notes
+        Err(Error::limit(format!("the split {OUT_OF_RANGE}"))
+            .with_hint("check the rates and the amount"))
     }
 
     fn trip(&self, candidate: &Candidate) -> Result<Trip> {
@@ -161,7 +233,7 @@ impl<'a> Report<'a> {
     }
 
     /// The leg that takes an offer. With an amount, `order` has what is held and what comes of it.
-    pub(super) fn leg(
+    fn leg(
         &self,
         ends: [u32; 2],
         offer: &Offer,
@@ -217,6 +289,33 @@ impl<'a> Report<'a> {
     }
 }
 
+/// What the figures of a leg leave out.
+fn caveats(offer: &Offer, fill: Option<&Fill<Rational>>) -> [Option<Message>; 2] {
+    let pool = match &offer.top.quote.terms {
+        Terms::Pool(pool) => pool.as_ref(),
+        _ => None,
+    };
+    if let Some(fill) = fill {
+        let caveat = pool.and_then(|pool| {
+            pool.kind()
+                .caveat(offer.top.sells_base, fill.traded.to_f64())
+        });
+        return [caveat.map(Message::from), None];
+    }
+    let amount = Setting::Amount;
+    [
+        pool.map(|_| {
+            message!(
+                "a pool's rate holds only for a very small trade; {} shows what a real one gets",
+                amount
+            )
+        }),
+        offer
+            .rules()
+            .map(|_| message!("order rules and fixed fees count only with {}", amount)),
+    ]
+}
+
 /// The orders that take an amount through offers which the search has found to accept it.
 fn fills(offers: &[&Offer], amount: Option<&Rational>) -> Vec<Fill<Rational>> {
     let next = |held: &mut Option<Rational>, offer: &&Offer| {
@@ -235,17 +334,16 @@ fn side(level: &Directed) -> Option<Side> {
     }
 }
 
-/// Refuses a trip rather than show one of its figures as zero or infinite.
-fn within_range(trip: Trip) -> Result<Trip> {
-    let of_legs = trip
-        .legs
+fn are_in_range(legs: &[Leg], totals: [Option<f64>; 2]) -> bool {
+    let of_legs = legs
         .iter()
         .flat_map(|leg| [Some(leg.rate), leg.amount_in, leg.amount_out]);
-    if of_legs
-        .chain([Some(trip.rate), trip.profit])
-        .flatten()
-        .all(f64::is_normal)
-    {
+    of_legs.chain(totals).flatten().all(f64::is_normal)
+}
+
+/// Refuses a trip rather than show one of its figures as zero or infinite.
+fn within_range(trip: Trip) -> Result<Trip> {
+    if are_in_range(&trip.legs, [Some(trip.rate), trip.profit]) {
         return Ok(trip);
     }
     let (first, last) = (&trip.path[0], &trip.path[trip.legs.len()]);
@@ -254,7 +352,7 @@ fn within_range(trip: Trip) -> Result<Trip> {
     } else {
         format!("{first} > ... > {last}")
     };
-    let cause = format!("the trip {name} comes to a figure outside the range of 1e-307 to 1e308");
+    let cause = format!("the trip {name} {OUT_OF_RANGE}");
     Err(Error::limit(cause).advise(message!(
         "check the rates on it, or lower {}",
         Setting::MaxHops

@@ -12,7 +12,9 @@ mod pools;
 mod program;
 mod quotes;
 mod replay;
+mod simplex;
 mod sized;
+mod splits;
 mod updates;
 
 use bellford::input::Source;

@@ -50,6 +50,24 @@ fn orders_and_pools() {
 }
 
 #[test]
+fn splits() {
+    let shown = transcripts(&[
+        "fixtures/venues.csv BTC USD --amount 3.5 --split",
+        "fixtures/venues.csv BTC USD --amount 1.5 --split --format json",
+        "fixtures/venues.csv BTC USD --amount 1.5 --split --format csv",
+        "fixtures/venues.csv BTC USD --amount 3.5 --split --format dot",
+        "fixtures/venues.csv BTC USD --amount 3.5",
+        "fixtures/venues.csv BTC USD --amount 9 --split",
+        "fixtures/venues.csv BTC BTC --amount 9 --split",
+        "fixtures/pools.csv ETH DAI --amount 50 --split",
+        "fixtures/orders.csv SOL BTC --amount 2.379 --split",
+        "fixtures/orders.csv SOL BTC --amount 0.02 --split",
+        "fixtures/rates.csv JPY EUR --amount 5 --split",
+    ]);
+    insta::assert_snapshot!(shown);
+}
+
+#[test]
 fn other_formats() {
     let shown = transcripts(&[
         "fixtures/rates.csv EUR JPY --format json",

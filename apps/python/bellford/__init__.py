@@ -6,7 +6,7 @@ from ._market import Market
 from ._native import __version__
 from ._replay import Backtest, Change, Replay
 from ._tokenizer import Segmentation, Tokenizer
-from ._trips import Leg, Route, Trip
+from ._trips import Leg, Route, Split, Trip
 
 __all__ = [
     "Backtest",
@@ -19,6 +19,7 @@ __all__ = [
     "Route",
     "Segmentation",
     "ShortestPaths",
+    "Split",
     "Tokenizer",
     "Trip",
     "__version__",

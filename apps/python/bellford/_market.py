@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 from . import _native
 from ._errors import NoAnswer
 from ._files import Path, Reading, existing, log
-from ._trips import Route, Trip, trips
+from ._trips import Route, Split, Trip, split_of, trips
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -57,6 +57,7 @@ class Question:
     only: Iterable[str] | None
     exclude: Iterable[str] | None
     min_gain: float | str | None
+    split: bool = False
 
     def __post_init__(self) -> None:
         if not isinstance(self.amount, Integral | Decimal | str | None):
@@ -169,6 +170,23 @@ class Market:
         return Route(
             **vars(routes[0]), alternatives=routes, cycles=cycles, hop_limit=answer["hop_limit"]
         )
+
+    def split(
+        self,
+        source: str,
+        target: str,
+        amount: Amount,
+        *,
+        work_limit: int | None = None,
+        only: Iterable[str] | None = None,
+        exclude: Iterable[str] | None = None,
+    ) -> Split:
+        """The orders that deliver most for `amount`, over any number of routes and venues.
+
+        Raises NoAnswer, naming the most that fits, if there is too little depth.
+        """
+        question = Question([source, target], None, None, amount, work_limit, only, exclude, None, True)
+        return split_of(self._search(question))
 
     def cycles(
         self,

@@ -1,4 +1,4 @@
-"""Routes and cycles, as records made from the JSON of an answer."""
+"""Routes, cycles and splits, as records made from the JSON of an answer."""
 
 from dataclasses import KW_ONLY, MISSING, dataclass, field, fields
 from decimal import Decimal
@@ -88,14 +88,62 @@ class Route(Trip):
     hop_limit: int | None
 
 
-def trips(answer: dict[str, Any], kind: str) -> list[Trip]:
-    def leg(given: dict[str, Any]) -> Any:
-        return _record(Leg, {"source": given.pop("from"), "target": given.pop("to"), **given})
+@dataclass(frozen=True, repr=False)
+class Split:
+    """Orders that convert `amount_in` together, each paid for by those before it.
 
+    No split that avoids the offers in `closed` delivers more than `bound`, as `prices` prove, and
+    none at all more than `overall_bound`. `gain` is the fraction gained over `route`, the best
+    single one; both are None if none takes the amount. `cycle_profit` is the part of `amount_out`
+    that is arbitrage between the two ends.
+    """
+
+    amount_in: float
+    amount_out: float
+    bound: float
+    legs: list[Leg]
+    unused: float
+    rate: float
+    gain: float | None
+    route: Trip | None
+    cycle_profit: float
+    warnings: list[str]
+    overall_bound: float | None
+    prices: dict[str, float]
+    closed: list[dict[str, Any]]
+    as_of: str | None
+    exact_amount_in: Decimal
+    exact_amount_out: Decimal
+    exact_unused: Decimal
+
+    def __repr__(self) -> str:
+        ends = f"{self.legs[0].source} to {self.legs[-1].target}"
+        return f"<Split {ends}, legs={len(self.legs)}, amount_in={self.amount_in:.10g}, amount_out={self.amount_out:.10g}>"
+
+
+def trips(answer: dict[str, Any], kind: str) -> list[Trip]:
     shared = {name: answer.get(name) for name in ("as_of", "as_of_time", "profit_bound")}
-    return [
-        _record(Trip, trip | shared | {"legs": [*map(leg, trip["legs"])]}) for trip in answer[kind]
-    ]
+    return [_record(Trip, trip | shared | _legs(trip)) for trip in answer[kind]]
+
+
+def split_of(answer: dict[str, Any]) -> Split:
+    given = answer["split"]
+    others = {
+        "route": next(iter(trips(answer, "routes")), None),
+        "closed": [*map(_with_ends, given["closed"])],
+        "as_of": answer["as_of"],
+    }
+    split: Split = _record(Split, given | others | _legs(given))
+    return split
+
+
+def _legs(owner: dict[str, Any]) -> dict[str, list[Leg]]:
+    return {"legs": [_record(Leg, _with_ends(leg)) for leg in owner["legs"]]}
+
+
+def _with_ends(given: dict[str, Any]) -> dict[str, Any]:
+    """`from` is a keyword, so the ends get other names."""
+    return {"source": given.pop("from"), "target": given.pop("to"), **given}
 
 
 def _record(kind: Any, given: dict[str, Any]) -> Any:

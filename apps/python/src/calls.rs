@@ -65,6 +65,7 @@ pub fn keyword(setting: Setting, value: Option<&str>) -> String {
         Setting::Column => "columns",
         Setting::DecimalMark => "decimal",
         Setting::DateOrder => "dates",
+        Setting::Split => return "Market.split()".into(),
         Setting::Lexicon => return "Tokenizer.read()".into(),
         _ => setting.name(),
     };

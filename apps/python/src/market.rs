@@ -69,6 +69,7 @@ struct Question {
     only: Option<Vec<String>>,
     exclude: Option<Vec<String>>,
     min_gain: Option<String>,
+    split: bool,
 }
 
 impl Question {
@@ -87,6 +88,7 @@ impl Question {
         let answer = match &self.currencies[..] {
             [] => market.cycles(search),
             [currency] => market.cycles_through(currency, search),
+            [from, to, ..] if self.split => market.split(from, to, search),
             [from, to, ..] => market.route(from, to, search),
         };
         Ok(answer?.spelled(keyword))

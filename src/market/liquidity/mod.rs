@@ -15,6 +15,7 @@ mod stableswap;
 mod weighted;
 
 use std::fmt::{Debug, Display};
+use std::ops::Range;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
@@ -56,6 +57,11 @@ pub(super) trait Liquidity: Debug + Send + Sync + RefUnwindSafe {
     /// [`output`](Self::output) in floats, where [`curve`](Self::curve) may only bound it and
     /// amounts are rounded.
     fn estimate(&self) -> Option<&dyn Estimate> {
+        None
+    }
+
+    /// An input within this range that takes some number of whole levels.
+    fn level_end_within(&self, _inputs: Range<f64>) -> Option<Rational> {
         None
     }
 

@@ -1,5 +1,7 @@
 //! One side of an order book: price levels, taken best first.
 
+use std::ops::Range;
+
 use super::Liquidity;
 use super::curve::{Curve, Piece};
 use crate::decimal::Decimal;
@@ -110,6 +112,13 @@ impl Liquidity for OrderBook {
             Piece::straight(width, level.rate.to_f64())
         };
         Curve(self.0.iter().map(piece).collect())
+    }
+
+    fn level_end_within(&self, inputs: Range<f64>) -> Option<Rational> {
+        let start = Rational::from_f64(inputs.start)?;
+        let (level, left, _) = self.walk(&start, IN)?;
+        let end = &start.saturating_sub(&left) + &level.depth.as_ref()?[IN];
+        (end.to_f64() < inputs.end).then_some(end)
     }
 
     fn last_price(&self, input: &Rational) -> Option<&Decimal> {

@@ -10,8 +10,8 @@ pub(super) struct Words(&'static [&'static str]);
 
 impl Words {
     pub(super) const OF_RATES: Self = Self(&[]);
-    /// ccxt has limits under these keys, all of one shape, as if they were a map of names.
-    pub(super) const OF_LISTINGS: Self = Self(&["amount", "cost"]);
+    /// ccxt's limits have these keys, which could pass for a map of currencies.
+    pub(super) const OF_LISTINGS: Self = Self(&["amount", "cost", "min", "max"]);
 }
 
 impl Vocabulary for Words {

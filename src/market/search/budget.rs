@@ -18,6 +18,8 @@ pub(super) struct Exhausted;
 pub(super) struct Budget<'a> {
     limit: u64,
     spent: AtomicU64,
+    /// The limit of each optional search.
+    spare: AtomicU64,
     progress: Option<&'a Progress>,
     is_shared: bool,
 }
@@ -27,6 +29,7 @@ impl<'a> Budget<'a> {
         Self {
             limit,
             spent: AtomicU64::new(0),
+            spare: AtomicU64::new(limit / 20),
             progress,
             is_shared: true,
         }
@@ -56,13 +59,17 @@ impl<'a> Budget<'a> {
         Ok(())
     }
 
-    /// Gives a twentieth of the limit to a search that the answer can do without.
+    pub(super) fn limit_optional(&self, steps: u64) {
+        self.spare.fetch_min(steps, Relaxed);
+    }
+
+    /// Gives at most a twentieth of the limit to a search that the answer can do without.
     ///
     /// It runs on one thread, so that it gives up at the same point every time.
     pub(super) fn optional<T>(&self, search: impl FnOnce(&Self) -> T) -> T {
         let side = Self {
             is_shared: false,
-            ..Self::new(self.limit / 20, None)
+            ..Self::new(self.spare.load(Relaxed), None)
         };
         let outcome = search(&side);
         self.spent.fetch_add(side.spent(), Relaxed);

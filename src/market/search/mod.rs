@@ -12,9 +12,11 @@ mod products;
 mod query;
 mod routes;
 mod sizing;
+mod split;
 mod task;
 mod top_k;
 
 pub use options::Search;
 pub(super) use query::{Findings, Query};
+pub(super) use split::Allocation;
 pub(super) use top_k::Candidate;

@@ -42,7 +42,7 @@ impl NoRoute<'_> {
                         "the order from {from} to {to} is under its lot, minimum or fixed fee; try a larger {}",
                         Setting::Amount
                     ),
-                    _ => message!("the books are not deep enough; try a smaller {}", Setting::Amount),
+                    _ => message!("no one route is deep enough; {} uses several at once, or try a smaller {}", Setting::Split, Setting::Amount),
                 })
             }
             (Some(legs), _) if hop_limit.is_none_or(|limit| legs <= limit) => failure(format!(
@@ -83,6 +83,25 @@ impl NoRoute<'_> {
                 }
             }
         }
+    }
+
+    /// For a split that can use only `most` of the amount.
+    pub(super) fn too_shallow(&self, ends: [u32; 2], most: &Rational) -> Error {
+        let [source, target] = ends.map(|end| self.network.name(end));
+        let most = most.to_decimal().unwrap_or(0.into());
+        let cause = format!(
+            "all routes from {source} to {target} together can take at most {most} {source}"
+        );
+        Error::new(ErrorKind::NoAnswer, cause).advise(message!("try {}", Setting::Amount.to(most)))
+    }
+
+    /// For a split whose orders all fall short of their rules.
+    pub(super) fn too_small(&self, ends: [u32; 2]) -> Error {
+        let [source, target] = ends.map(|end| self.network.name(end));
+        let cause = format!(
+            "found no orders from {source} to {target} that meet their lots and minimums and pay their fixed fees"
+        );
+        Error::new(ErrorKind::NoAnswer, cause).advise(message!("try a larger {}", Setting::Amount))
     }
 
     /// Why the amount does not pass along the best route by rate of at most `hops`, and where.

@@ -19,12 +19,15 @@ use super::cycles::{Cycles, Longer};
 
 use super::objective::{BestRate, MostProfit, Objective};
 use super::routes::Routes;
+use super::split::{Allocation, Outcome, Splits};
 use crate::{Error, Note, Result, Setting};
 
 /// The hop limit where one is needed and none was given.
 const DEFAULT_HOPS: usize = 4;
 const DEFAULT_ROUTES: usize = 1;
 const DEFAULT_CYCLES: usize = 5;
+/// The work for long routes that a split is only compared with.
+const LONG_ROUTE_STEPS: u64 = 1_000_000;
 
 /// An answer in terms of vertices.
 #[derive(Default)]
@@ -191,53 +194,139 @@ impl<'a> Query<'a> {
     pub(in crate::market) fn routes(&self, from: u32, to: u32) -> Result<Findings> {
         let region = self.region_between(from, to);
         let witness = self.detector.cycle_within(self.network, &region)?;
-        let top = self.search.top.unwrap_or(DEFAULT_ROUTES);
-        let request = Routes {
-            network: self.network,
-            from,
-            to,
-            region: &region,
-            top,
-        };
-        let short = || {
-            self.network.legs_from(from, &region)[to as usize]
-                .unwrap_or(0)
-                .max(DEFAULT_HOPS)
-        };
-        let hop_limit = self
-            .search
-            .max_hops
-            .or_else(|| witness.as_ref().map(|_| short()));
-        let hops = self.hops(hop_limit.unwrap_or(usize::MAX));
-
-        let mut findings = Findings {
-            hop_limit,
-            ..Findings::default()
-        };
-        let routes = match (&self.amount, &witness) {
-            (Some(amount), _) => {
-                self.deliver(request, amount, short().min(hops), hops, &mut findings)
-            }
-            // A pool that one leg bars to another would spoil the joining of deviations.
-            (None, None) if !self.network.has_shared_pools() => {
-                request.by_deviation(hops, &self.budget)
-            }
-            (None, _) => request.by_rate(hops, &self.budget),
-        };
-        findings.routes = routes.map_err(|Exhausted| self.too_much_work(hops))?;
+        let request = self.routes_in(&region, [from, to]);
+        let mut findings = self.best_routes(request, witness.is_some())?;
         if findings.routes.is_empty() {
-            let failure = NoRoute {
-                network: self.network,
-                search: self.search,
-                budget: &self.budget,
-            };
-            return Err(failure.error(request, findings.hop_limit));
+            return Err(self.failure().error(request, findings.hop_limit));
         }
         if let Some(witness) = witness {
             findings.cycles = self
                 .best_cycles(&self.cycles_in(&region, None, &witness), &BestRate)?
                 .cycles;
         }
+        Ok(findings)
+    }
+
+    /// The split, and the best single route to hold it against.
+    pub(in crate::market) fn split(
+        &self,
+        from: u32,
+        to: u32,
+    ) -> Result<(Allocation<'a>, Findings)> {
+        let amount = self.amount_to_split(from, to)?;
+        let region = self.region_between(from, to);
+        let has_cycle = self.detector.cycle_within(self.network, &region)?.is_some();
+        let request = self.routes_in(&region, [from, to]);
+        // With no rules the split beats any route, so long ones are not worth a long search.
+        if !self.network.has_rules() {
+            self.budget.limit_optional(LONG_ROUTE_STEPS);
+        }
+        let mut findings = self.best_routes(request, has_cycle)?;
+        findings.notes.clear();
+        let splits = Splits {
+            network: self.network,
+            ends: [from, to],
+            region: &region,
+            budget: &self.budget,
+        };
+        match splits.best(amount, findings.routes.first()) {
+            Ok(Outcome::Split(mut allocation)) => {
+                if has_cycle {
+                    allocation.cycle_profit = self.profit_within(&allocation, [from, to], &region);
+                    findings.notes.push(arbitrage_note(&allocation));
+                }
+                Ok((allocation, findings))
+            }
+            Ok(Outcome::TooShallow(most)) => Err(self.failure().too_shallow([from, to], &most)),
+            Ok(Outcome::TooSmall) => Err(self.failure().too_small([from, to])),
+            Ok(Outcome::NoRoute) => Err(self.failure().error(request, None)),
+            Err(Exhausted) => Err(Error::limit(format!(
+                "the split is too large for the work limit of {} steps",
+                self.search.work_limit
+            ))
+            .advise(message!(
+                "name the currencies to use with {}, or raise {}",
+                Setting::Only,
+                Setting::WorkLimit
+            ))),
+        }
+    }
+
+    /// What a split delivers beyond the share that one short route turns back into its amount.
+    fn profit_within(&self, split: &Allocation, [from, to]: [u32; 2], region: &Region) -> f64 {
+        let home = |budget: &Budget| {
+            let request = self.routes_in(region, [to, from]);
+            request.by_delivery(&split.delivered, &[], self.hops(DEFAULT_HOPS), budget)
+        };
+        let back = self.budget.optional(home).unwrap_or_default().pop();
+        back.map_or(0.0, |back| {
+            let back = back.value.score;
+            (&split.delivered * &(&back.saturating_sub(&split.amount) / &back)).to_f64()
+        })
+    }
+
+    fn amount_to_split(&self, from: u32, to: u32) -> Result<&Rational> {
+        let unsuited = [
+            (Setting::MaxHops, self.search.max_hops.is_some()),
+            (Setting::Top, self.search.top.is_some_and(|top| top > 1)),
+            (Setting::MinGain, self.least_rate.is_some()),
+        ];
+        let cause = match (unsuited.into_iter().find(|setting| setting.1), &self.amount) {
+            (Some((setting, _)), _) => message!(
+                "{} finds one set of orders over routes of any length, so it takes no {}",
+                Setting::Split,
+                setting
+            ),
+            (None, None) => message!("{} needs {}", Setting::Split, Setting::Amount),
+            (None, Some(_)) if from == to => {
+                message!("{} needs two different currencies", Setting::Split)
+            }
+            (None, Some(amount)) => return Ok(amount),
+        };
+        Err(Error::invalid(cause))
+    }
+
+    fn failure(&self) -> NoRoute<'_> {
+        NoRoute {
+            network: self.network,
+            search: self.search,
+            budget: &self.budget,
+        }
+    }
+
+    fn routes_in<'r>(&'r self, region: &'r Region, [from, to]: [u32; 2]) -> Routes<'r> {
+        Routes {
+            network: self.network,
+            from,
+            to,
+            region,
+            top: self.search.top.unwrap_or(DEFAULT_ROUTES),
+        }
+    }
+
+    /// `has_cycle` says whether a profitable one is on the way.
+    fn best_routes(&self, request: Routes, has_cycle: bool) -> Result<Findings> {
+        let short = || {
+            self.network.legs_from(request.from, request.region)[request.to as usize]
+                .unwrap_or(0)
+                .max(DEFAULT_HOPS)
+        };
+        let hop_limit = self.search.max_hops.or_else(|| has_cycle.then(short));
+        let hops = self.hops(hop_limit.unwrap_or(usize::MAX));
+
+        let mut findings = Findings {
+            hop_limit,
+            ..Findings::default()
+        };
+        let routes = match &self.amount {
+            Some(amount) => self.deliver(request, amount, short().min(hops), hops, &mut findings),
+            // A pool that one leg bars to another would spoil the joining of deviations.
+            None if !has_cycle && !self.network.has_shared_pools() => {
+                request.by_deviation(hops, &self.budget)
+            }
+            None => request.by_rate(hops, &self.budget),
+        };
+        findings.routes = routes.map_err(|Exhausted| self.too_much_work(hops))?;
         Ok(findings)
     }
 
@@ -343,4 +432,12 @@ impl<'a> Query<'a> {
             Setting::WorkLimit
         ))
     }
+}
+
+fn arbitrage_note(split: &Allocation) -> Note {
+    Note::skipped(if split.cycle_profit > 0.0 {
+        "there is arbitrage on the way; no orders of the split form a cycle, but its result converts back to more than the amount, and that profit is reported apart"
+    } else {
+        "there is arbitrage on the way; the split keeps it out, so none of its orders form a cycle"
+    })
 }
