@@ -159,8 +159,8 @@ pub struct Split {
     pub cycle_profit: f64,
     /// Reasons to doubt it.
     pub warnings: Vec<Warning>,
-    /// No split at all delivers more, if that is proved of any figure. It is `bound` unless a
-    /// large market holds conflicting offers.
+    /// No split at all delivers more, if that is proved of any figure. It is `bound` unless
+    /// too many offers conflict to try every choice among them.
     pub overall_bound: Option<f64>,
     /// The dual prices: what a unit of each currency on the way is worth in the last.
     pub prices: BTreeMap<String, f64>,

@@ -359,3 +359,15 @@ fn extreme_rates_are_right_or_refused() {
         assert_eq!(rate(from, to).unwrap_err().kind(), ErrorKind::Limit);
     }
 }
+
+#[test]
+fn ties_in_a_full_table_take_no_more_than_cubic_work() {
+    let ends = (0..80).flat_map(|from| (0..80).map(move |to| (from, to)));
+    let quotes = ends
+        .filter(|(from, to)| from != to)
+        .map(|(from, to)| Quote::rate(&name(from), &name(to), "1.01").unwrap());
+    let search = Search::new().work_limit(20 * 80_u64.pow(3));
+    let answer = Market::new(quotes).unwrap().cycles(&search).unwrap();
+    let rates: Vec<_> = answer.cycles.iter().map(|cycle| cycle.rate).collect();
+    assert_eq!(rates, [1.04060401; 5]);
+}

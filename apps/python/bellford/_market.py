@@ -111,7 +111,17 @@ class Market:
         columns: dict[str, str | int] | None = None,
     ) -> None:
         options = Options(
-            fee, inverse, on, base, transpose, quote_first, symbols, pair, base_first, max_age, reserves
+            fee,
+            inverse,
+            on,
+            base,
+            transpose,
+            quote_first,
+            symbols,
+            pair,
+            base_first,
+            max_age,
+            reserves,
         )
         self._load([(None, _table(rows))], options, {"columns": columns or {}})
 
@@ -136,7 +146,17 @@ class Market:
         """Reads any file that the program reads. With several, each is a venue named by its file."""
         market = cls.__new__(cls)
         options = Options(
-            fee, inverse, on, base, transpose, quote_first, symbols, pair, base_first, max_age, reserves
+            fee,
+            inverse,
+            on,
+            base,
+            transpose,
+            quote_first,
+            symbols,
+            pair,
+            base_first,
+            max_age,
+            reserves,
         )
         market._load(venues([path, *other_venues]), options, reading)
         return market
@@ -163,7 +183,9 @@ class Market:
         With an `amount`, it is the one that delivers the most for all of it, through the real depth.
         `only` and `exclude` name the currencies that it may, or may not, pass through.
         """
-        answer = self._search(Question([source, target], top, max_hops, amount, work_limit, only, exclude, min_gain))
+        answer = self._search(
+            Question([source, target], top, max_hops, amount, work_limit, only, exclude, min_gain)
+        )
         routes, cycles = trips(answer, "routes"), trips(answer, "cycles")
         if not routes:
             raise NoAnswer(f"no route leads from {source} to {target}; cycles() finds round trips")
@@ -185,7 +207,9 @@ class Market:
 
         Raises NoAnswer, naming the most that fits, if there is too little depth.
         """
-        question = Question([source, target], None, None, amount, work_limit, only, exclude, None, True)
+        question = Question(
+            [source, target], None, None, amount, work_limit, only, exclude, None, True
+        )
         return split_of(self._search(question))
 
     def cycles(

@@ -80,7 +80,19 @@ class Replay:
         ends = [name for name in (source, target) if name is not None]
         self._replay = _native.Replay(
             venues([path, *other_venues]),
-            Options(fee, inverse, None, base, transpose, quote_first, symbols, pair, base_first, max_age, reserves),
+            Options(
+                fee,
+                inverse,
+                None,
+                base,
+                transpose,
+                quote_first,
+                symbols,
+                pair,
+                base_first,
+                max_age,
+                reserves,
+            ),
             _native.Reading(**reading),
             Question(ends, top, max_hops, amount, work_limit, only, exclude, min_gain),
         )
@@ -104,8 +116,12 @@ class Replay:
     def summary(self) -> Backtest:
         """What the changes so far come to."""
         summary = json.loads(self._replay.summary())
-        return Backtest(**summary | {name: _best(summary[name]) for name in ("best_cycle", "best_route")})
+        return Backtest(
+            **summary | {name: _best(summary[name]) for name in ("best_cycle", "best_route")}
+        )
 
 
 def _best(moment: dict[str, Any] | None) -> tuple[str, Trip] | None:
-    return None if moment is None else (moment["time"], trips({"best": [moment["trip"]]}, "best")[0])
+    return (
+        None if moment is None else (moment["time"], trips({"best": [moment["trip"]]}, "best")[0])
+    )

@@ -1,4 +1,7 @@
 import datetime
+import json
+from decimal import Decimal
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -95,3 +98,59 @@ def test_reading_keywords_overrule_detection():
     bank = [{"currency": "USD", "rate": 4.1}]
     assert bellford.Market(bank, base="PLN").route("USD", "PLN").rate == 4.1
     assert bellford.Market(bank, base="PLN", base_first=True).route("PLN", "USD").rate == 4.1
+
+
+def test_filters():
+    market = bellford.Market(ROWS)
+    assert market.route("EUR", "JPY", exclude=["USD"]).path == ["EUR", "JPY"]
+    assert market.route("EUR", "JPY", only="USD").path == ["EUR", "USD", "JPY"]
+    cyclic = bellford.Market.read("fixtures/cycle.csv")
+    assert [len(cyclic.cycles(top=1, min_gain=gain)) for gain in ("0.5%", 0.006)] == [1, 0]
+
+
+def test_old_quotes_are_marked_or_dropped():
+    times = ["2025-01-14T09:00:00Z", "2025-01-14T10:00:00Z", "2025-01-14T10:00:00Z"]
+    rows = [row | {"time": time} for row, time in zip(DICTS, times, strict=True)]
+    assert bellford.Market(rows).route("EUR", "JPY").warnings == ["stale"]
+    fresh = bellford.Market(rows, max_age=datetime.timedelta(minutes=5))
+    assert fresh.route("EUR", "JPY").path == ["EUR", "JPY"]
+
+
+def test_a_leg_is_an_order_in_whole_lots():
+    route = bellford.Market.read("fixtures/orders.csv").route("USD", "BTC", amount=400, max_hops=1)
+    [leg] = route.legs
+    assert (leg.exact_quantity, leg.exact_leftover) == (Decimal("0.006"), Decimal("15.75"))
+    assert (leg.fixed_fee, leg.fixed_fee_currency) == (0.25, "USD")
+
+
+def test_pools_as_dicts_are_those_of_the_file():
+    path = Path("fixtures/layouts/pools.json")
+    markets = [bellford.Market.read(path), bellford.Market(json.loads(path.read_text()))]
+    read, given = (market.route("BAL", "DOLA", amount=50000) for market in markets)
+    assert given.exact_amount_out == read.exact_amount_out
+    assert given.amount_out == pytest.approx(105159.93)
+
+
+def test_split():
+    market = bellford.Market.read("fixtures/venues.csv")
+    split = market.split("BTC", "USD", "1.5")
+    assert split.exact_amount_out == Decimal("95845.228")
+    assert split.amount_out <= split.bound <= split.amount_out * (1 + 1e-6)
+    assert split.gain == pytest.approx(split.amount_out / split.route.amount_out - 1)
+    assert market.split("BTC", "USD", 3.5).route is None
+    with pytest.raises(bellford.NoAnswer, match="at most 4.5 BTC"):
+        market.split("BTC", "USD", 9)
+
+
+def test_replay(tmp_path):
+    path = tmp_path / "ticks.csv"
+    path.write_text(
+        "time,from,to,rate\n2025-01-14T09:00:00Z,A,B,2\n2025-01-14T09:00:00Z,B,A,0.49\n"
+        "2025-01-14T09:00:05Z,A,B,2\n2025-01-14T09:00:05Z,B,A,0.51\n"
+        "2025-01-14T09:00:09Z,A,B,2\n2025-01-14T09:00:09Z,B,A,0.48\n"
+    )
+    replay = bellford.Replay(path)
+    assert [len(change.cycles) for change in replay] == [0, 1, 0]
+    summary = replay.summary
+    assert (summary.updates, summary.opportunities, summary.total_seconds) == (3, 1, 4)
+    assert (summary.best_cycle[0], summary.best_cycle[1].rate) == ("2025-01-14T09:00:05Z", 1.02)
