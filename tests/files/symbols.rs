@@ -78,6 +78,7 @@ fn a_listing_splits_symbols_and_halts_markets() {
     for listing in [
         json,
         "symbol,base,quote,active\nQQQWWWW,QQQW,WWW,true\nVENBTC,VEN,BTC,false\n",
+        "Our markets,,,\n\nsymbol,base,quote,active\nQQQWWWW,QQQW,WWW,true\nVENBTC,VEN,BTC,false\n",
     ] {
         let options = ReadOptions::new().symbols(source(listing));
         assert_eq!(

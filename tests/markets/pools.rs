@@ -181,3 +181,16 @@ fn a_symbol_names_its_token_unless_two_have_it() {
         "{error}"
     );
 }
+
+#[test]
+fn a_fee_tier_is_grouped_as_the_other_numbers_are() {
+    for row in ["1.000.000;2.000.000;3.000", "1,000,000;2,000,000;3,000"] {
+        let market = table(&format!(
+            "token0;token1;reserve0;reserve1;feeTier\nA;B;{row}\n"
+        ));
+        assert_close(
+            market.route("A", "B", &Search::new()).unwrap().routes[0].rate,
+            1.994,
+        );
+    }
+}

@@ -474,7 +474,7 @@ fn number_fields(roles: &Roles) -> Vec<usize> {
     use Role::*;
     let own = [
         Rate, Bid, Ask, Reserve0, Reserve1, Balances, Size, BidSize, AskSize, Fee, Weight0,
-        Weight1, Weights,
+        Weight1, Weights, FeeTier,
     ];
     own.into_iter()
         .chain(Role::RULES)

@@ -24,6 +24,9 @@ use crate::{Error, Result, Setting};
 /// Filters that bind market orders or icebergs only. A leg is a limit order at its worst price.
 const OTHER_FILTERS: [&str; 2] = ["MARKET_LOT_SIZE", "ICEBERG_PARTS"];
 
+/// The most rows above a header.
+const MOST_TITLES: usize = 49;
+
 pub(super) struct Listed {
     pub(super) symbols: Listing,
     pub(super) pairs: ListedPairs,
@@ -51,12 +54,6 @@ fn key(base: &str, counter: &str) -> [String; 2] {
 }
 
 pub(super) fn read(source: &Source) -> Result<Listed> {
-    let of_rows = |mut rows: Vec<_>| {
-        (!rows.is_empty())
-            .then(|| Records::of_table(&rows.remove(0), rows))
-            .into_iter()
-            .collect()
-    };
     let groups: Vec<Records> = match source.document()?.0 {
         Document::Text(text) if is_json(&text) => Records::of_json(&text, 1, &Words::OF_LISTINGS)
             .map_err(|error| error.in_file(source.name()))?,
@@ -87,6 +84,19 @@ pub(super) fn read(source: &Source) -> Result<Listed> {
             .map_err(|error| error.in_file(source.name()))?;
     }
     Ok(Listed { symbols, pairs })
+}
+
+/// A table, from the first row that can be its header.
+fn of_rows(mut rows: Vec<Row>) -> Vec<Records> {
+    let is_header = |place: &usize| {
+        let below = rows[place + 1..].iter().take(MOST_TITLES).cloned();
+        markets(&Records::of_table(&rows[*place], below.collect())).is_some()
+    };
+    let header = (0..rows.len().min(MOST_TITLES + 1)).find(is_header);
+    Vec::from_iter(header.map(|place| {
+        let below = rows.split_off(place + 1);
+        Records::of_table(&rows[place], below)
+    }))
 }
 
 /// Takes rules from the records of markets, or from the filters within them.

@@ -321,21 +321,23 @@ impl<'a> PoolRecord<'a> {
 
     /// The fee, where it is in millionths: a tier, or the whole number that a contract with ticks
     /// reports.
-    pub(super) fn fee_tier(&self) -> Result<Option<Fee>> {
-        let is_whole =
-            |cell: &&str| self.cell(Role::SqrtPrice).is_some() && cell.parse::<u32>().is_ok();
-        let tier = match self.cell(Role::Fee) {
-            Some(fee) => Some(fee).filter(is_whole),
-            None => self.cell(Role::FeeTier),
+    pub(super) fn fee_tier(&mut self) -> Result<Option<Fee>> {
+        let has_ticks = self.cell(Role::SqrtPrice).is_some();
+        let (role, cell) = match (self.cell(Role::Fee), self.cell(Role::FeeTier)) {
+            (Some(fee), _) if has_ticks && fee.parse::<u32>().is_ok() => (Role::Fee, fee),
+            (None, Some(tier)) => (Role::FeeTier, tier),
+            _ => return Ok(None),
         };
-        let read = |cell: &str| {
-            if Fee::split_unit(cell).1.is_some() {
-                return cell.parse();
-            }
-            let millionths = whole::<u32>(cell, "a fee tier in millionths")?;
-            format!("{}%", f64::from(millionths) / 1e4).parse()
-        };
-        tier.map(read).transpose()
+        if Fee::split_unit(cell).1.is_some() {
+            return cell.parse().map(Some);
+        }
+        let tier = self
+            .number(role)?
+            .map_or("0".into(), |tier| tier.to_string());
+        let millionths = whole::<u32>(&tier, "a fee tier in millionths")?;
+        format!("{}%", f64::from(millionths) / 1e4)
+            .parse()
+            .map(Some)
     }
 
     fn number(&mut self, role: Role) -> Result<Option<Decimal>> {
