@@ -98,4 +98,5 @@ pub use {graph::share::Share, solve::distributed::Cluster};
 #[doc = include_str!("../docs/graphs.md")]
 #[doc = include_str!("../docs/arbitrage.md")]
 #[doc = include_str!("../docs/tokenize.md")]
+#[doc = include_str!("../docs/learning.md")]
 mod manual {}

@@ -63,6 +63,9 @@ settings! {
     Exclude "exclude" "Search",
     MinGain "min_gain" "Search",
     Split "split" "Market",
+    ByteFallback "byte_fallback" "PieceLearner",
+    CharacterCoverage "character_coverage" "PieceLearner",
+    MaxMemory "max_memory" "PieceLearner",
 }
 
 impl Setting {

@@ -17,6 +17,8 @@ Examples:
   tokenize -l spiece.model --format ids book.txt  the ids that SentencePiece gives
   tokenize -l dict.txt --compat jieba news.txt    the tokens that jieba gives with its HMM off
   tokenize --evaluate gold.txt                    precision, recall and F1
+  tokenize --learn gold.txt -o my.model           learn scores from segmented text
+  tokenize --learn-pieces 8000 *.txt -o my.model  learn a SentencePiece model from raw text
   tokenize --text nowhere --format dot | dot -Tsvg > lattice.svg
 
 Built-in English is derived from CMU Sphinx's language model, T5's vocabulary, Google Research's domain
@@ -36,7 +38,7 @@ pub struct Args {
     #[arg(long, conflicts_with = "files", allow_hyphen_values = true)]
     pub text: Option<String>,
 
-    /// A word list or dictionary, a SentencePiece unigram .model or .vocab, or a Unigram tokenizer.json [default: built-in English]
+    /// A word list or dictionary, a SentencePiece unigram .model or .vocab, a Unigram tokenizer.json, or a learned model [default: built-in English]
     #[arg(short, long, value_name = "FILE", help_heading = "Model")]
     pub lexicon: Option<PathBuf>,
 
@@ -91,7 +93,7 @@ pub struct Args {
     #[arg(long, help_heading = "Output")]
     special: bool,
 
-    /// Score against space-separated words; with no FILE, the text is GOLD without its spaces
+    /// Score against space-separated words or CoNLL-U; with no FILE, the text is GOLD without its spaces
     #[arg(long, value_name = "GOLD", help_heading = "Output")]
     pub evaluate: Option<PathBuf>,
 
@@ -109,6 +111,9 @@ pub struct Args {
     delimiter: Option<String>,
 
     #[command(flatten)]
+    pub learning: Learning,
+
+    #[command(flatten)]
     pub reading: Reading,
 
     #[command(flatten)]
@@ -116,6 +121,49 @@ pub struct Args {
 
     #[command(flatten)]
     pub shared: Shared,
+}
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Learning")]
+#[command(group = ArgGroup::new("learner").args(["learn", "learn_pieces"]).requires("output").conflicts_with_all([
+    "text", "user", "bigrams", "compat", "strict", "engine", "nbest", "sample", "alpha", "seed",
+    "evaluate", "special", "delimiter", "explain",
+]))]
+#[command(group = ArgGroup::new("pieces").multiple(true).requires("learn_pieces").conflicts_with("learn").args([
+    "byte_fallback", "character_coverage", "user_piece", "no_nfkc", "max_memory",
+]))]
+pub struct Learning {
+    /// Learn word scores from space-separated words or CoNLL-U, helped by --lexicon if given
+    #[arg(long, value_name = "GOLD", conflicts_with = "files")]
+    pub learn: Option<PathBuf>,
+
+    /// Learn a SentencePiece unigram .model of N pieces from the text
+    #[arg(long, value_name = "N", conflicts_with_all = ["lexicon", "scores", "column"])]
+    pub learn_pieces: Option<usize>,
+
+    /// Where the model goes; --lexicon reads it
+    #[arg(short, long, value_name = "MODEL", requires = "learner")]
+    pub output: Option<PathBuf>,
+
+    /// Spell characters that have no piece as bytes
+    #[arg(long)]
+    pub byte_fallback: bool,
+
+    /// Give pieces to the commonest characters that make up this share of the text [default: 0.9995]
+    #[arg(long, value_name = "SHARE")]
+    pub character_coverage: Option<f64>,
+
+    /// A piece that always stays whole, such as <mask>; may be repeated
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub user_piece: Vec<String>,
+
+    /// Leave characters as they are, where the default is NFKC
+    #[arg(long)]
+    pub no_nfkc: bool,
+
+    /// Sample the distinct words once they need this many MiB [default: 1024]
+    #[arg(long, value_name = "MIB")]
+    pub max_memory: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
@@ -178,12 +226,15 @@ impl Args {
         if let Some(CompatFlag::Jieba) = self.compat {
             builder = builder.compat(Compat::Jieba);
         }
-        match self.scores {
-            Some(ScoresFlag::Raw) => builder.scores(Scores::Raw),
-            Some(ScoresFlag::Counts) => builder.scores(Scores::Counts),
-            Some(ScoresFlag::Rank) => builder.scores(Scores::Rank),
-            Some(ScoresFlag::Fewest) => builder.scores(Scores::Fewest),
-            None => builder,
-        }
+        (self.scores().into_iter()).fold(builder, TokenizerBuilder::scores)
+    }
+
+    pub fn scores(&self) -> Option<Scores> {
+        self.scores.map(|scores| match scores {
+            ScoresFlag::Raw => Scores::Raw,
+            ScoresFlag::Counts => Scores::Counts,
+            ScoresFlag::Rank => Scores::Rank,
+            ScoresFlag::Fewest => Scores::Fewest,
+        })
     }
 }

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::Path;
 
-use bellford::segment::Evaluation;
+use bellford::segment::{Evaluation, conllu_sentences};
 use bellford::{Error, ErrorKind, Result};
 use serde::Serialize;
 
@@ -83,8 +83,9 @@ fn score(args: &Args, gold: &Path, job: &Job) -> Result<(Evaluation, Totals)> {
     let mut texts = has_text.then(|| lines(Input::of_text(args)));
     let mut worker = job.tokenizer.worker();
     let (mut evaluation, mut totals) = (Evaluation::new(), Totals::default());
-    for (number, gold) in (1..).zip(lines(Input::of_file(args, gold))) {
-        let gold = gold?;
+    let written = lines(Input::of_file(args, gold)).collect::<Result<Vec<_>>>()?;
+    let sentences = conllu_sentences(&written.join("\n")).map_err(|error| error.in_file(&name))?;
+    for (number, gold) in (1..).zip(sentences.unwrap_or(written)) {
         let text = match &mut texts {
             Some(texts) => texts
                 .next()

@@ -9,6 +9,7 @@ mod dot;
 mod evaluate;
 mod figures;
 mod input;
+mod learn;
 mod render;
 mod stream;
 
@@ -28,6 +29,9 @@ fn main() -> ExitCode {
 
 fn run(args: Args, out: &mut Out) -> Result<ExitCode, Failure> {
     check(&args)?;
+    if let Some(output) = &args.learning.output {
+        return learn::run(&args, output, out).map(|()| ExitCode::SUCCESS);
+    }
     let started = Instant::now();
     let loading = Progress::start("loading the lexicon");
     let tokenizer = args.builder().build()?;
@@ -84,6 +88,7 @@ fn check(args: &Args) -> Result<(), Failure> {
     let by_default = args.files.is_empty()
         && args.text.is_none()
         && args.evaluate.is_none()
+        && args.learning.learn.is_none()
         && !args.columns.explain;
     let paths = args
         .files
@@ -91,7 +96,8 @@ fn check(args: &Args) -> Result<(), Failure> {
         .chain(&args.lexicon)
         .chain(&args.user)
         .chain(&args.bigrams)
-        .chain(&args.evaluate);
+        .chain(&args.evaluate)
+        .chain(&args.learning.learn);
     if paths.filter(|path| *path == Path::new("-")).count() + usize::from(by_default) > 1 {
         return Err(Failure::usage(
             "standard input can be read only once, so give the text as a FILE or with --text",

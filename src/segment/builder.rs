@@ -2,7 +2,9 @@
 
 use std::str::FromStr;
 
+use super::container::{self, Container, Kind};
 use super::jieba::Jieba;
+use super::learned::{Crf, weights::Weights};
 use super::lexicon::{Given, Lexicon};
 use super::model::Model;
 use super::unigram::{Template, Unigram};
@@ -67,8 +69,8 @@ impl Tokenizer {
         Self::builder().build().expect("the built-in list is sound")
     }
 
-    /// Reads a word list or a dictionary, a SentencePiece unigram `.model` or `.vocab`, or a Unigram
-    /// `tokenizer.json`.
+    /// Reads a word list or a dictionary, a SentencePiece unigram `.model` or `.vocab`, a Unigram
+    /// `tokenizer.json`, or a [learned](super::WordLearner) model.
     ///
     /// # Errors
     /// As for [`TokenizerBuilder::build`].
@@ -91,8 +93,8 @@ impl Tokenizer {
 }
 
 impl TokenizerBuilder {
-    /// Reads a word list or a dictionary, a SentencePiece unigram `.model` or `.vocab`, or a Unigram
-    /// `tokenizer.json`.
+    /// Reads a word list or a dictionary, a SentencePiece unigram `.model` or `.vocab`, a Unigram
+    /// `tokenizer.json`, or a [learned](super::WordLearner) model.
     pub fn lexicon(mut self, source: impl Into<Source>) -> Self {
         self.lexicon = Some(Given::File(source.into()));
         self
@@ -207,6 +209,12 @@ impl TokenizerBuilder {
     fn file_model(&mut self, source: Source, notes: &mut Vec<Note>) -> Result<Loaded> {
         let contents = source.contents()?;
         let in_file = |error: Error| error.in_file(source.name());
+        if container::is_container(contents.bytes()) {
+            let stored = container::read(contents.bytes()).map_err(in_file)?;
+            return match stored.kind {
+                Kind::Learned => self.learned_model(&stored, &source, notes),
+            };
+        }
         if let Some(unigram) =
             Unigram::recognise(contents.bytes(), source.name(), notes).map_err(in_file)?
         {
@@ -240,6 +248,36 @@ impl TokenizerBuilder {
         Ok((Model::Unigram(unigram), ids, explanation))
     }
 
+    fn learned_model(
+        &mut self,
+        stored: &Container,
+        source: &Source,
+        notes: &mut Vec<Note>,
+    ) -> Result<Loaded> {
+        let in_file = |error: Error| error.in_file(source.name());
+        let for_others = [
+            (Setting::Scores, self.scores.is_some()),
+            (Setting::Bigrams, self.bigrams.is_some()),
+            (Setting::Compat, self.compat.is_some()),
+            (Setting::Column, !source.columns.is_empty()),
+            (Setting::Strict, self.strict),
+            (Setting::Special, self.special),
+        ];
+        refuse(&for_others, "a learned model").map_err(in_file)?;
+        let weights = Weights::from_sections(&stored.sections).map_err(in_file)?;
+        let user_lists = self.user_lists()?;
+        let user = extra_entries(&user_lists, Scores::Raw, notes)?;
+        let crf = Crf::new(&weights, &user, notes);
+        let explanation = explain::learned_model(&weights, crf.order(), stored.version, source);
+        let entries = weights.word_weights.len() + user.len();
+        Ok((Model::Learned(crf), entries, explanation))
+    }
+
+    fn user_lists(&mut self) -> Result<Vec<Lexicon>> {
+        let lists = self.user.drain(..);
+        lists.map(|given| given.load(Role::UserWords)).collect()
+    }
+
     fn word_model(&mut self, lexicon: &Lexicon, notes: &mut Vec<Note>) -> Result<Loaded> {
         refuse(&[(Setting::Special, self.special)], "a word list")?;
         notes.extend_from_slice(lexicon.notes());
@@ -250,11 +288,7 @@ impl TokenizerBuilder {
         let scores = self.choose_scores(lexicon, &words, notes)?;
         let explanation = explain::word_list(lexicon, &words, scores);
         lexicon.prepare(&mut words, scores)?;
-        let user_lists = self
-            .user
-            .drain(..)
-            .map(|given| given.load(Role::UserWords))
-            .collect::<Result<Vec<_>>>()?;
+        let user_lists = self.user_lists()?;
         let user = extra_entries(&user_lists, scores, notes)?;
         let entries = words.len() + user.len();
         if self.compat == Some(Compat::Jieba) {

@@ -1,6 +1,7 @@
 //! Says how a lexicon was read.
 
 use super::Scores;
+use super::learned::weights::Weights;
 use super::lexicon::Lexicon;
 use super::unigram::{Format, Unigram};
 use super::word_list::{Entry, Fields, Heading};
@@ -80,5 +81,23 @@ pub(super) fn subword_model(model: &Unigram, source: &Source) -> Explanation {
         records: (0..vocabulary.len().min(RECORDS) as u32)
             .map(record)
             .collect(),
+    }
+}
+
+pub(super) fn learned_model(
+    weights: &Weights,
+    order: usize,
+    version: u32,
+    source: &Source,
+) -> Explanation {
+    Explanation {
+        file: source.name().to_owned(),
+        format: format!(
+            "a learned model of format version {version}; {}, and {} of up to {}",
+            counted(weights.word_weights.len(), "word"),
+            counted(weights.rows.len(), "n-gram"),
+            counted(order, "character")
+        ),
+        ..Explanation::default()
     }
 }

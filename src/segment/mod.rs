@@ -12,11 +12,14 @@
 //! ```
 
 mod builder;
+mod container;
 mod coverage;
 mod english;
 mod evaluation;
 mod explain;
 mod jieba;
+mod learn;
+mod learned;
 mod lexicon;
 mod model;
 mod segmentation;
@@ -30,6 +33,7 @@ mod worker;
 
 pub use builder::{Compat, TokenizerBuilder};
 pub use evaluation::Evaluation;
+pub use learn::{Learned, PieceLearner, WordLearner, conllu_sentences};
 pub use lexicon::Scores;
 pub use segmentation::{Candidate, Segmentation};
 pub use tokenizer::Tokenizer;

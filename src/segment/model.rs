@@ -1,8 +1,9 @@
-//! The three kinds of model behind one interface.
+//! The four kinds of model behind one interface.
 
 use std::borrow::Cow;
 
 use super::jieba::{self, Jieba};
+use super::learned::{self, Crf};
 use super::tokens::{Span, Tokens};
 use super::unigram::{self, Unigram, Vocabulary};
 use super::words::{self, Words};
@@ -14,6 +15,7 @@ pub(super) enum Model {
     Words(Words),
     Jieba(Jieba),
     Unigram(Unigram),
+    Learned(Crf),
 }
 
 /// Buffers and caches, for use with one model only.
@@ -22,6 +24,7 @@ pub(super) struct Scratch {
     words: words::Scratch,
     jieba: jieba::Scratch,
     unigram: unigram::Scratch,
+    learned: learned::Scratch,
 }
 
 impl Model {
@@ -38,6 +41,7 @@ impl Model {
             Self::Words(words) => words.best(text, &mut scratch.words, tokens)?,
             Self::Jieba(jieba) => jieba.best(text, &mut scratch.jieba, tokens),
             Self::Unigram(unigram) => unigram.best(text, &mut scratch.unigram, tokens)?,
+            Self::Learned(crf) => crf.best(text, &mut scratch.learned, tokens)?,
         }
         Ok(())
     }
@@ -48,6 +52,7 @@ impl Model {
             Self::Words(words) => words.lattice(text, &mut scratch.words),
             Self::Jieba(jieba) => Ok(jieba.lattice(text, &mut scratch.jieba)),
             Self::Unigram(unigram) => unigram.lattice(text, &mut scratch.unigram),
+            Self::Learned(crf) => Ok(crf.lattice(text, &mut scratch.learned)),
         }
     }
 
@@ -69,6 +74,7 @@ impl Model {
             Self::Words(words) => words.follow(text, spans, &mut tokens),
             Self::Jieba(_) => jieba::follow(text, spans.rev(), &mut tokens),
             Self::Unigram(unigram) => unigram.follow(text, spans, &scratch.unigram, &mut tokens),
+            Self::Learned(_) => learned::follow(spans, &mut tokens),
         }
         tokens
     }
@@ -87,11 +93,16 @@ impl Model {
             Self::Words(_) => Words::is_word(span),
             Self::Jieba(_) => span.id == jieba::WORD,
             Self::Unigram(_) => span.id != unigram::UNKNOWN,
+            Self::Learned(_) => span.id == learned::LISTED,
         }
     }
 
     /// Whether a span of the lattice is part of a token that the next span goes on with.
     pub fn continues(&self, span: &Span) -> bool {
-        matches!(self, Self::Words(_)) && Words::is_unfinished(span)
+        match self {
+            Self::Words(_) => Words::is_unfinished(span),
+            Self::Learned(_) => span.id == learned::UNFINISHED,
+            Self::Jieba(_) | Self::Unigram(_) => false,
+        }
     }
 }

@@ -11,7 +11,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         _ => ReadOptions::new(),
     };
     if let Ok(rates) = Rates::read(Source::bytes("file", bytes), &options) {
-        rates.updates(Source::bytes("stream", bytes)).take(50).for_each(drop);
+        rates
+            .updates(Source::bytes("stream", bytes))
+            .take(50)
+            .for_each(drop);
         drop(Market::builder().rates(rates).build());
     }
 });

@@ -6,10 +6,13 @@ mod brute_force;
 mod common;
 mod dictionaries;
 mod english;
+mod learned;
 mod lexicons;
 mod models;
+mod pieces;
 mod program;
 mod spelling;
+mod stored;
 
 use std::sync::LazyLock;
 
@@ -21,6 +24,11 @@ fn fixture(name: &str) -> std::path::PathBuf {
     [env!("CARGO_MANIFEST_DIR"), "fixtures", name]
         .iter()
         .collect()
+}
+
+fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+    pool.build().unwrap().install(work)
 }
 
 fn list(words: &[&str]) -> Tokenizer {

@@ -2,6 +2,7 @@
 
 from ._errors import NegativeCycle, NoAnswer
 from ._graph import ShortestPaths, shortest_paths
+from ._learn import Learned, learn, learn_pieces
 from ._market import Market
 from ._native import __version__
 from ._replay import Backtest, Change, Replay
@@ -11,6 +12,7 @@ from ._trips import Leg, Route, Split, Trip
 __all__ = [
     "Backtest",
     "Change",
+    "Learned",
     "Leg",
     "Market",
     "NegativeCycle",
@@ -23,5 +25,7 @@ __all__ = [
     "Tokenizer",
     "Trip",
     "__version__",
+    "learn",
+    "learn_pieces",
     "shortest_paths",
 ]

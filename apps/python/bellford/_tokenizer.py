@@ -61,7 +61,7 @@ class Tokenizer:
             raise TypeError("expected words; Tokenizer.read() takes a file")
         if scores is None and hasattr(words, "items") and compat is None and bigrams is None:
             scores = "raw"
-        self._load(_Options(_words(words), scores, _words(user), bigrams, compat, strict), {})
+        self._load(_Options(native_words(words), scores, native_words(user), bigrams, compat, strict), {})
 
     @classmethod
     def read(
@@ -76,21 +76,25 @@ class Tokenizer:
         special: bool = False,
         **reading: "Unpack[Reading]",
     ) -> "Tokenizer":
-        """Reads a word list or dictionary, a SentencePiece unigram model or a tokenizer.json.
+        """Reads a word list or dictionary, a unigram .model or tokenizer.json, or a learned model.
 
         With `special`, a subword model adds its special tokens to every result.
         """
         tokenizer = cls.__new__(cls)
         tokenizer._load(
-            _Options(existing(path), scores, _words(user), bigrams, compat, strict, special),
+            _Options(existing(path), scores, native_words(user), bigrams, compat, strict, special),
             reading,
         )
         return tokenizer
 
     def _load(self, options: _Options, reading: Reading) -> None:
-        self._tokenizer = _native.Tokenizer(options, _native.Reading(**reading))
+        self._wrap(_native.Tokenizer(options, _native.Reading(**reading)))
+
+    def _wrap(self, tokenizer: _native.Tokenizer) -> "Tokenizer":
+        self._tokenizer = tokenizer
         self._is_unused = True
         log(self.notes)
+        return self
 
     def _check_coverage(self, text: str) -> None:
         """Warns if the words hardly cover the first text."""
@@ -161,7 +165,7 @@ class Tokenizer:
         return f"<Tokenizer of {self._tokenizer.entry_count()} entries>"
 
 
-def _words(words: Any) -> str | list[tuple[str, float | None]] | None:
+def native_words(words: Any) -> str | list[tuple[str, float | None]] | None:
     if words is None:
         return None
     if isinstance(words, str | os.PathLike):

@@ -2,6 +2,7 @@
 
 mod calls;
 mod graph;
+mod learn;
 mod market;
 mod tokenizer;
 
@@ -13,6 +14,7 @@ mod _native {
     use crate::{
         calls::Reading,
         graph::solve,
+        learn::Learned,
         market::{Market, Replay},
         tokenizer::Tokenizer,
     };

@@ -9,7 +9,7 @@ use pyo3::pybacked::PyBackedStr;
 use crate::calls::{Reading, With, parallel, parsed, serial, spelled};
 
 #[derive(FromPyObject)]
-enum Words {
+pub enum Words {
     File(PathBuf),
     Listed(Vec<(String, Option<f64>)>),
 }
@@ -29,7 +29,7 @@ struct Options {
 type Parts = (Vec<String>, Vec<(usize, usize)>, f64, Option<Vec<u32>>);
 
 #[pyclass(frozen, module = "bellford._native")]
-pub struct Tokenizer(segment::Tokenizer);
+pub struct Tokenizer(pub segment::Tokenizer);
 
 #[pymethods]
 impl Tokenizer {

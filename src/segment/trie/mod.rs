@@ -10,6 +10,8 @@ use std::ops::Range;
 
 /// The root of every trie.
 pub(super) const ROOT: u32 = 0;
+/// Where a walk is once it has left the trie.
+pub(super) const NOWHERE: u32 = u32::MAX;
 /// The code of a symbol that no key holds.
 pub(super) const ABSENT: u32 = 0;
 
@@ -130,6 +132,19 @@ impl<V: Copy> Trie<V> {
     pub fn child(&self, parent: u32, code: u32) -> Option<u32> {
         let child = self.nodes[parent as usize].base.wrapping_add(code);
         (self.nodes.get(child as usize)?.parent == parent).then_some(child)
+    }
+
+    /// As [`child`](Self::child) with its value, but with no branch. Where there is no child, and
+    /// from there on, the node is [`NOWHERE`] and the value is arbitrary.
+    #[inline]
+    pub fn step(&self, parent: u32, code: u32) -> (u32, V) {
+        let last = self.nodes.len() - 1;
+        let base = self.nodes[(parent as usize).min(last)].base;
+        let child = base.wrapping_add(code);
+        let is_inside = (parent != NOWHERE) & (child as usize <= last);
+        let node = &self.nodes[select_unpredictable(is_inside, child as usize, 0)];
+        let is_child = is_inside & (node.parent == parent);
+        (select_unpredictable(is_child, child, NOWHERE), node.value)
     }
 
     /// The codes that lead from the root to `node`.

@@ -1,5 +1,10 @@
 //! A model's own character map: rewriting rules in a darts-clone double array.
 
+use std::collections::BTreeMap;
+
+use foldhash::HashMap;
+use yada::builder::DoubleArrayBuilder;
+
 use crate::{Error, Result};
 
 #[derive(Default)]
@@ -29,6 +34,30 @@ impl Charsmap {
             })
         });
         parts.ok_or_else(|| Error::invalid("the model's character map is damaged"))
+    }
+
+    /// The bytes that [`parse`](Self::parse) reads, for rules with no NUL.
+    pub fn compile(rules: &BTreeMap<String, String>) -> Vec<u8> {
+        let (mut replacements, mut places) = (String::new(), HashMap::default());
+        let mut keys = Vec::new();
+        for (text, replacement) in rules {
+            let place = places.entry(replacement).or_insert_with(|| {
+                let place = replacements.len() as u32;
+                replacements.extend([replacement, "\0"]);
+                place
+            });
+            keys.push((text, *place));
+        }
+        let mut array =
+            DoubleArrayBuilder::build(&keys).expect("the rules are sorted and distinct");
+        // A vacant unit of zero would match a NUL in the text.
+        for unit in &mut array.as_chunks_mut().0[1..] {
+            if *unit == [0; 4] {
+                *unit = LEAF.to_le_bytes();
+            }
+        }
+        let size = (array.len() as u32).to_le_bytes();
+        [&size, array.as_slice(), replacements.as_bytes()].concat()
     }
 
     /// The length of the longest rule that begins `text`, and its replacement.

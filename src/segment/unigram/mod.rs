@@ -2,8 +2,10 @@
 
 mod cache;
 mod charsmap;
+mod draft;
 mod json;
 mod literals;
+mod nfkc;
 mod normalizer;
 mod pipeline;
 mod post_processor;
@@ -20,6 +22,7 @@ use super::trie::{Keys, Trie};
 use crate::input::Source;
 use crate::solve::dag::stored::Stored;
 use crate::{Error, Note, Result};
+pub(super) use draft::{Draft, RESERVED};
 use pipeline::{Prepared, Step, stretches};
 pub(super) use post_processor::Template;
 use search::{Search, WholeLine};

@@ -224,7 +224,7 @@ fn map_units(
     }
 }
 
-fn nmt(c: char) -> Option<char> {
+pub(super) fn nmt(c: char) -> Option<char> {
     match u32::from(c) {
         0x1..=0x8 | 0xb | 0xe..=0x1f | 0x7f | 0x8f | 0x9f => None,
         0x9

@@ -10,53 +10,61 @@ use super::{Format, Template, Unigram};
 use crate::{Error, Result};
 
 #[derive(Message)]
-struct ModelProto {
+pub(super) struct ModelProto {
     #[prost(message, repeated, tag = "1")]
-    pieces: Vec<PieceProto>,
+    pub pieces: Vec<PieceProto>,
     #[prost(message, optional, tag = "2")]
-    trainer: Option<TrainerSpec>,
+    pub trainer: Option<TrainerSpec>,
     #[prost(message, optional, tag = "3")]
-    normalizer: Option<NormalizerSpec>,
+    pub normalizer: Option<NormalizerSpec>,
     #[prost(message, optional, tag = "5")]
-    denormalizer: Option<NormalizerSpec>,
+    pub denormalizer: Option<NormalizerSpec>,
 }
 
 #[derive(Message)]
-struct PieceProto {
+pub(super) struct PieceProto {
     #[prost(string, tag = "1")]
-    text: String,
+    pub text: String,
     #[prost(float, tag = "2")]
-    score: f32,
+    pub score: f32,
     #[prost(int32, optional, tag = "3", default = "1")]
-    kind: Option<i32>,
+    pub kind: Option<i32>,
 }
 
 #[derive(Message)]
-struct TrainerSpec {
+pub(super) struct TrainerSpec {
     #[prost(int32, optional, tag = "3", default = "1")]
-    model_type: Option<i32>,
+    pub model_type: Option<i32>,
+    #[prost(int32, optional, tag = "4")]
+    pub vocab_size: Option<i32>,
+    #[prost(float, optional, tag = "10")]
+    pub character_coverage: Option<f32>,
     #[prost(bool, tag = "24")]
-    whitespace_as_suffix: bool,
+    pub whitespace_as_suffix: bool,
+    #[prost(string, repeated, tag = "31")]
+    pub user_defined_symbols: Vec<String>,
     #[prost(bool, tag = "35")]
-    byte_fallback: bool,
+    pub byte_fallback: bool,
     #[prost(string, optional, tag = "44")]
-    unknown_surface: Option<String>,
+    pub unknown_surface: Option<String>,
     #[prost(string, optional, tag = "46", default = "<s>")]
-    bos_piece: Option<String>,
+    pub bos_piece: Option<String>,
     #[prost(string, optional, tag = "47", default = "</s>")]
-    eos_piece: Option<String>,
+    pub eos_piece: Option<String>,
 }
 
-#[derive(Message)]
-struct NormalizerSpec {
+#[derive(Clone, Message)]
+pub(super) struct NormalizerSpec {
+    #[prost(string, optional, tag = "1")]
+    pub name: Option<String>,
     #[prost(bytes = "vec", tag = "2")]
-    charsmap: Vec<u8>,
+    pub charsmap: Vec<u8>,
     #[prost(bool, optional, tag = "3", default = "true")]
-    add_dummy_prefix: Option<bool>,
+    pub add_dummy_prefix: Option<bool>,
     #[prost(bool, optional, tag = "4", default = "true")]
-    remove_extra_whitespaces: Option<bool>,
+    pub remove_extra_whitespaces: Option<bool>,
     #[prost(bool, optional, tag = "5", default = "true")]
-    escape_whitespaces: Option<bool>,
+    pub escape_whitespaces: Option<bool>,
 }
 
 /// A model opens with the tag of its first piece, which is a line feed, and control bytes follow.
@@ -152,7 +160,7 @@ fn piece(proto: PieceProto) -> Result<Piece> {
 }
 
 impl NormalizerSpec {
-    fn step(&self, protected: &[&str], as_suffix: bool) -> Result<Step> {
+    pub fn step(&self, protected: &[&str], as_suffix: bool) -> Result<Step> {
         let spacing = Spacing {
             collapse: self.remove_extra_whitespaces(),
             prefix: self.add_dummy_prefix() && !as_suffix,

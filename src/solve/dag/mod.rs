@@ -22,6 +22,8 @@
 
 pub(crate) mod k_best;
 mod lattice;
+#[cfg(feature = "segment")]
+pub(crate) mod marginals;
 pub(crate) mod sample;
 pub(crate) mod stored;
 pub(crate) mod viterbi;
