@@ -22,6 +22,8 @@ pub enum ErrorKind {
     Limit,
     /// A file or a connection failed.
     Io,
+    /// An [`Interrupt`](crate::Interrupt) stopped the work.
+    Interrupted,
 }
 
 /// A failure, with its place in the input where it has one.

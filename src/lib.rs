@@ -64,6 +64,7 @@ mod error;
 mod graph;
 #[cfg(feature = "input")]
 pub mod input;
+mod interrupt;
 #[cfg(feature = "market")]
 pub mod market;
 mod message;
@@ -82,6 +83,7 @@ pub use error::{Error, ErrorKind, Result};
 #[cfg(feature = "input")]
 pub use graph::read::{GraphOptions, Legend};
 pub use graph::{Edge, Graph, KeyedGraph, MAX_EDGES, MAX_VERTICES, Weight};
+pub use interrupt::Interrupt;
 pub use message::{Message, Setting};
 #[cfg(feature = "input")]
 pub use note::{Note, NoteKind};

@@ -6,10 +6,10 @@ use bellford::input::{DateOrder, Decimal, Source, Time};
 use bellford::market::{Age, Fee, Gain, ReadOptions, Reserves, Search};
 use clap::Parser;
 
-use crate::columns::Columns;
-use crate::common::reading::Reading;
-use crate::common::{Format, Shared};
-use crate::question::Question;
+use super::columns::Columns;
+use super::common::reading::Reading;
+use super::common::{Format, Shared};
+use super::question::Question;
 
 const EXAMPLES: &str = "\
 Examples:

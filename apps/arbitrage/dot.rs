@@ -7,10 +7,10 @@ use std::io::{self, Write};
 use bellford::market::{Answer, Market, Trip};
 use indexmap::{IndexMap, IndexSet};
 
-use crate::common::escape;
-use crate::figures::amount;
-use crate::question::Question;
-use crate::text;
+use super::common::escape;
+use super::figures::amount;
+use super::question::Question;
+use super::text;
 
 /// Currencies off the answer are drawn until there are this many in all.
 const CURRENCIES: usize = 7;

@@ -5,9 +5,9 @@ use std::time::{Duration, Instant};
 use bellford::market::{Answer, Market, Updates};
 use bellford::{Error, ErrorKind, Note};
 
-use crate::common::{self, Failure, style};
-use crate::output::Printer;
-use crate::question::Question;
+use super::common::{self, Failure, style};
+use super::output::Printer;
+use super::question::Question;
 
 pub fn run(
     mut market: Market,

@@ -15,6 +15,7 @@ mod sheet;
 mod split;
 mod text;
 
+use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 use std::time::Instant;
@@ -30,7 +31,12 @@ use output::Printer;
 const STDIN: &str = "-";
 
 fn main() -> ExitCode {
-    common::run(run)
+    start(std::env::args_os().collect())
+}
+
+/// The whole program, which the Python package also runs.
+pub fn start(arguments: Vec<OsString>) -> ExitCode {
+    common::run(&arguments, run)
 }
 
 fn run(args: Args, out: &mut Out) -> Result<ExitCode, Failure> {

@@ -7,10 +7,10 @@ use bellford::input::Time;
 use bellford::market::{Answer, Market};
 use serde::Serialize;
 
-use crate::common::style::{self, paint};
-use crate::common::{self, Failure, Format, Out};
-use crate::question::Question;
-use crate::{dot, sheet, split, text};
+use super::common::style::{self, paint};
+use super::common::{self, Failure, Format, Out};
+use super::question::Question;
+use super::{dot, sheet, split, text};
 
 #[derive(Serialize)]
 struct Json<'a> {

@@ -3,7 +3,7 @@
 use bellford::Result;
 use bellford::market::{Answer, Gain, Market, Search};
 
-use crate::common::{self, progress::Progress};
+use super::common::{self, progress::Progress};
 
 pub struct Question {
     pub from: Option<String>,

@@ -6,11 +6,11 @@ use std::time::{Duration, Instant};
 
 use bellford::market::{Backtest, History, Market, Moment, Replay};
 
-use crate::common::style::{self, paint};
-use crate::common::{self, Failure, Format, escape};
-use crate::figures::duration;
-use crate::output::Printer;
-use crate::text::{cycle_yield, route_yield, write_warnings};
+use super::common::style::{self, paint};
+use super::common::{self, Failure, Format, escape};
+use super::figures::duration;
+use super::output::Printer;
+use super::text::{cycle_yield, route_yield, write_warnings};
 
 pub fn run(market: Market, history: History, mut printer: Printer) -> Result<(), Failure> {
     let (mut replay, mut told) = (Replay::new(market, history), Vec::new());

@@ -6,8 +6,8 @@ use bellford::input::Time;
 use bellford::market::Answer;
 use serde_json::{Value, json};
 
-use crate::common::{Failure, escape};
-use crate::question::Question;
+use super::common::{Failure, escape};
+use super::question::Question;
 
 /// Whose field a column shows.
 #[derive(Clone, Copy, PartialEq)]

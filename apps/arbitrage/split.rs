@@ -5,13 +5,13 @@ use std::io::{self, Write};
 use bellford::market::{Answer, Leg, Split};
 use indexmap::IndexMap;
 
-use crate::common::escape;
-use crate::common::style::{self, paint};
-use crate::common::table::{self, Align};
-use crate::dot::{Pen, ROUTE};
-use crate::figures::{amount, share};
-use crate::question::Question;
-use crate::text::{amount_or, instruction, write_verdict, write_warnings};
+use super::common::escape;
+use super::common::style::{self, paint};
+use super::common::table::{self, Align};
+use super::dot::{Pen, ROUTE};
+use super::figures::{amount, share};
+use super::question::Question;
+use super::text::{amount_or, instruction, write_verdict, write_warnings};
 
 /// A split this near its bound is the best, as far as it is worked out.
 const OPTIMAL: f64 = 1e-6;

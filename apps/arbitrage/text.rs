@@ -5,11 +5,11 @@ use std::io::{self, Write};
 use bellford::input::Decimal;
 use bellford::market::{Answer, Leg, Side, Trip, Warning};
 
-use crate::common::escape;
-use crate::common::style::{self, paint};
-use crate::common::table::{self, Align, Cell, cell, styled};
-use crate::figures::{amount, exact_amount, legs, share};
-use crate::question::Question;
+use super::common::escape;
+use super::common::style::{self, paint};
+use super::common::table::{self, Align, Cell, cell, styled};
+use super::figures::{amount, exact_amount, legs, share};
+use super::question::Question;
 
 pub fn write(out: &mut impl Write, answer: &Answer, question: &Question) -> io::Result<()> {
     for (rank, route) in (1..).zip(&answer.routes) {

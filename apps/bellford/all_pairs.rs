@@ -4,11 +4,11 @@ use std::io::Write;
 
 use bellford::{Solution, Stats};
 
-use crate::answer::{Answer, Found};
-use crate::args::Args;
-use crate::common::{self, Failure, Format, Out};
-use crate::question::{Question, Solved, solver};
-use crate::{csv, json, text};
+use super::answer::{Answer, Found};
+use super::args::Args;
+use super::common::{self, Failure, Format, Out};
+use super::question::{Question, Solved, solver};
+use super::{csv, json, text};
 
 /// Writes all the paths, or else returns the negative cycle to be written as any other.
 pub fn write(

@@ -7,9 +7,9 @@ use bellford::Engine;
 use clap::Parser;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::columns::Columns;
-use crate::common::reading::Reading;
-use crate::common::{Failure, Format, Shared};
+use super::columns::Columns;
+use super::common::reading::Reading;
+use super::common::{Failure, Format, Shared};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -2,8 +2,8 @@
 
 use std::io::Write;
 
-use crate::answer::{Answer, Reached};
-use crate::common::{Failure, escape};
+use super::answer::{Answer, Reached};
+use super::common::{Failure, escape};
 
 pub const PATH_COLUMNS: [&str; 4] = ["vertex", "distance", "hops", "parent"];
 

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use crate::answer::Answer;
-use crate::common::escape;
+use super::answer::Answer;
+use super::common::escape;
 
 /// A larger graph is no picture, so only its answer is drawn.
 const MOST_EDGES: usize = 300;

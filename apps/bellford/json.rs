@@ -6,8 +6,8 @@ use std::io::Write;
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
-use crate::answer::{Answer, Effort, Found};
-use crate::common::{self, Failure};
+use super::answer::{Answer, Effort, Found};
+use super::common::{self, Failure};
 
 type Exact = Box<RawValue>;
 type Name<'a> = Cow<'a, str>;

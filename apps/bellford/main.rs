@@ -13,6 +13,7 @@ mod json;
 mod question;
 mod text;
 
+use std::ffi::OsString;
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
 
@@ -22,7 +23,12 @@ use common::{Failure, Format, Out};
 use question::Question;
 
 fn main() -> ExitCode {
-    common::run(run)
+    start(std::env::args_os().collect())
+}
+
+/// The whole program, which the Python package also runs.
+pub fn start(arguments: Vec<OsString>) -> ExitCode {
+    common::run(&arguments, run)
 }
 
 fn run(args: Args, out: &mut Out) -> Result<ExitCode, Failure> {

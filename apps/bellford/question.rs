@@ -9,9 +9,9 @@ use bellford::{
     Walks,
 };
 
-use crate::answer::{Answer, Effort, Found};
-use crate::args::Args;
-use crate::common::{self, progress::Progress};
+use super::answer::{Answer, Effort, Found};
+use super::args::Args;
+use super::common::{self, progress::Progress};
 
 /// Reading a key stops here, in case it is a device that never ends.
 const LONGEST_KEY: u64 = 1 << 20;

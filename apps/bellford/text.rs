@@ -2,11 +2,11 @@
 
 use std::io::{self, Write};
 
-use crate::answer::{Answer, Effort, Found, Traced};
-use crate::common::escape;
-use crate::common::style::{self, paint};
-use crate::common::table::Align::{Left, Right};
-use crate::common::table::{self, Cell, cell, styled};
+use super::answer::{Answer, Effort, Found, Traced};
+use super::common::escape;
+use super::common::style::{self, paint};
+use super::common::table::Align::{Left, Right};
+use super::common::table::{self, Cell, cell, styled};
 
 pub fn write(out: &mut impl Write, answer: &Answer) -> io::Result<()> {
     if answer.trace.is_some() {

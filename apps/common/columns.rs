@@ -5,7 +5,7 @@ use std::io::Write;
 use bellford::input::{Explanation, Source};
 use clap::Args;
 
-use crate::common::{self, Failure, Out, escape};
+use super::common::{self, Failure, Out, escape};
 
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Reading files (found from the content unless given)")]

@@ -91,9 +91,9 @@ impl From<csv::Error> for Failure {
 pub type Out = BufWriter<StdoutLock<'static>>;
 
 /// A program's `main`. `A` must flatten [`Shared`].
-pub fn run<A: Parser>(program: impl FnOnce(A, &mut Out) -> Result<ExitCode, Failure>) -> ExitCode {
+pub fn run<A: Parser>(arguments: &[OsString], program: impl FnOnce(A, &mut Out) -> Result<ExitCode, Failure>) -> ExitCode {
     let mut command = A::command();
-    let matches = command.get_matches_mut();
+    let matches = command.try_get_matches_from_mut(arguments).unwrap_or_else(|error| error.exit());
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     let ended = match matches.get_one::<Shell>("completions") {
         Some(&shell) => completions(shell, &mut command, &mut out),
@@ -113,14 +113,11 @@ pub fn run<A: Parser>(program: impl FnOnce(A, &mut Out) -> Result<ExitCode, Fail
             ExitCode::SUCCESS
         }
         Err(Failure::Output(error)) => {
-            report(&Error::new(
-                ErrorKind::Io,
-                format!("cannot write the output: {error}"),
-            ));
+            tell(style::BAD, "error", format!("cannot write the output: {error}"));
             BAD_INPUT.into()
         }
         Err(Failure::Library(error)) => {
-            report(&error);
+            report(&error, arguments);
             if error.kind() == ErrorKind::NoAnswer {
                 NO_ANSWER
             } else {
@@ -162,25 +159,25 @@ pub fn flag(setting: Setting, value: Option<&str>) -> String {
 }
 
 /// Writes an error and its hint to standard error.
-fn report(error: &Error) {
+fn report(error: &Error, arguments: &[OsString]) {
     tell(style::BAD, "error", error.message().spelled(flag));
     if let Some(hint) = error.typed_hint() {
         tell(style::NOTE, "hint", hint.spelled(flag));
-        if let Some(line) = mended_command(hint) {
+        if let Some(line) = mended_command(hint, arguments) {
             tell(style::NOTE, "try", line);
         }
     }
 }
 
 /// The command line as it was typed, with the settings of a hint that say how to read a file.
-fn mended_command(hint: &Message) -> Option<String> {
+fn mended_command(hint: &Message, arguments: &[OsString]) -> Option<String> {
     let names_fields = |setting| matches!(setting, Setting::Column | Setting::Base | Setting::Pair);
     let added: Vec<String> = hint
         .settings()
         .filter(|&(setting, value)| names_fields(setting) && value.is_some())
         .map(|(setting, value)| flag(setting, value))
         .collect();
-    let mut typed = std::env::args_os();
+    let mut typed = arguments.iter().cloned();
     let program = PathBuf::from(typed.next()?).file_stem()?.to_owned();
     let quoted = |word: OsString| match word.to_string_lossy() {
         word if !word.is_empty()

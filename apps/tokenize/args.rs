@@ -6,9 +6,9 @@ use bellford::Engine;
 use bellford::segment::{Compat, Scores, Tokenizer, TokenizerBuilder};
 use clap::{ArgGroup, Parser, ValueEnum, ValueHint};
 
-use crate::columns::Columns;
-use crate::common::Shared;
-use crate::common::reading::Reading;
+use super::columns::Columns;
+use super::common::Shared;
+use super::common::reading::Reading;
 
 const EXAMPLES: &str = "\
 Examples:

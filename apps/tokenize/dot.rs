@@ -5,8 +5,8 @@ use std::io::{self, Write};
 
 use bellford::segment::Candidate;
 
-use crate::common::escape;
-use crate::figures::short;
+use super::common::escape;
+use super::figures::short;
 
 const HEAD: &str = r##"digraph lattice {
   rankdir=LR; nodesep=0.3; ranksep=0.25;

@@ -7,13 +7,13 @@ use bellford::segment::{Evaluation, conllu_sentences};
 use bellford::{Error, ErrorKind, Result};
 use serde::Serialize;
 
-use crate::args::{Args, Format};
-use crate::common::progress::Progress;
-use crate::common::table::{self, Align, cell};
-use crate::common::{self, Failure, Out};
-use crate::input::Input;
-use crate::render::{Job, Stats};
-use crate::stream::Totals;
+use super::args::{Args, Format};
+use super::common::progress::Progress;
+use super::common::table::{self, Align, cell};
+use super::common::{self, Failure, Out};
+use super::input::Input;
+use super::render::{Job, Stats};
+use super::stream::Totals;
 
 #[derive(Serialize)]
 struct Report {

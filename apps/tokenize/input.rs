@@ -9,8 +9,8 @@ use bellford::input::{Lines, Source};
 use bellford::segment::MAX_TEXT_BYTES;
 use bellford::{Error, ErrorKind, Result};
 
-use crate::args::Args;
-use crate::common;
+use super::args::Args;
+use super::common;
 
 /// The text in a chunk, so that threads share the work evenly and each answer is small.
 const CHUNK_BYTES: usize = 1 << 17;

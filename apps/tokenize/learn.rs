@@ -8,9 +8,9 @@ use bellford::segment::{Evaluation, Learned, MAX_TEXT_BYTES, PieceLearner, WordL
 use bellford::{Error, ErrorKind, Result};
 use serde::Serialize;
 
-use crate::args::{Args, Format};
-use crate::common::progress::Progress;
-use crate::common::{self, Failure, Out};
+use super::args::{Args, Format};
+use super::common::progress::Progress;
+use super::common::{self, Failure, Out};
 
 #[derive(Serialize)]
 struct Report {

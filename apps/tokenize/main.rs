@@ -13,6 +13,7 @@ mod learn;
 mod render;
 mod stream;
 
+use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 use std::time::Instant;
@@ -24,7 +25,12 @@ use input::Input;
 use render::Job;
 
 fn main() -> ExitCode {
-    common::run(run)
+    start(std::env::args_os().collect())
+}
+
+/// The whole program, which the Python package also runs.
+pub fn start(arguments: Vec<OsString>) -> ExitCode {
+    common::run(&arguments, run)
 }
 
 fn run(args: Args, out: &mut Out) -> Result<ExitCode, Failure> {

@@ -7,10 +7,10 @@ use bellford::Engine;
 use bellford::segment::{Segmentation, Tokenizer, Worker};
 use serde::Serialize;
 
-use crate::args::{Args, Format};
-use crate::common::{self, Failure, escape};
-use crate::dot;
-use crate::figures::short;
+use super::args::{Args, Format};
+use super::common::{self, Failure, escape};
+use super::dot;
+use super::figures::short;
 
 /// All that a thread needs to answer lines.
 pub struct Job {

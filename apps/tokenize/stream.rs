@@ -9,10 +9,10 @@ use std::thread;
 use bellford::Result;
 use bellford::segment::Worker;
 
-use crate::common::progress::{self, Progress};
-use crate::common::{self, Failure, Out};
-use crate::input::{Chunk, Input};
-use crate::render::Job;
+use super::common::progress::{self, Progress};
+use super::common::{self, Failure, Out};
+use super::input::{Chunk, Input};
+use super::render::Job;
 
 /// No thread is started for the first bytes of the input, which are often all of it.
 const SERIAL_BYTES: u64 = 1 << 15;

@@ -7,6 +7,7 @@ use memchr::{memchr, memchr_iter, memchr2, memrchr};
 
 use super::Encoding;
 use super::stream::{self, Stream};
+use crate::interrupt::Watched;
 use crate::message::message;
 use crate::{Error, Note, Result, Setting};
 
@@ -139,6 +140,7 @@ impl Lines {
 
     /// Decodes one read's worth of bytes onto the end of `partial`.
     fn advance(&mut self) -> Result<()> {
+        Watched::here().check()?;
         self.buffer.clear();
         self.read_more()?;
         if mem::take(&mut self.at_start) {

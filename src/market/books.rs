@@ -36,7 +36,7 @@ struct Book {
 #[derive(Clone, Debug)]
 pub(super) struct Books {
     pub(super) fee: Fee,
-    inverse: bool,
+    pub(super) inverse: bool,
     /// The books of each pair, in order of venue and pool.
     by_pair: IndexMap<Pair, Vec<Book>, RandomState>,
     batch: u64,
@@ -44,7 +44,7 @@ pub(super) struct Books {
     pub(super) newest: Option<Time>,
     /// No book with a time is older than this.
     oldest: Option<Time>,
-    withdrawals: Withdrawals,
+    pub(super) withdrawals: Withdrawals,
 }
 
 impl Books {
@@ -84,21 +84,7 @@ impl Books {
         if self.batch > 0 {
             books.retain(|book| !book.gives_way_to(&quote, &pool, self.batch));
         }
-        let place = books
-            .binary_search_by(|book| (&book.venue, &book.pool).cmp(&(&quote.venue, &pool)))
-            .unwrap_or_else(|place| {
-                books.insert(
-                    place,
-                    Book {
-                        venue: quote.venue.clone(),
-                        pool,
-                        time: quote.time,
-                        rows: Vec::with_capacity(1),
-                    },
-                );
-                place
-            });
-        let (book, batch) = (&mut books[place], self.batch);
+        let (book, batch) = (Book::among(books, &quote, pool), self.batch);
         let is_undated_update = quote.time.is_none() && batch > 0;
         let age = if is_undated_update {
             Ordering::Equal
@@ -134,6 +120,21 @@ impl Books {
             batch,
         });
         Some(pair)
+    }
+
+    /// The time and the quotes of each book.
+    pub(super) fn all(&self) -> impl Iterator<Item = (Option<Time>, Vec<Arc<Quote>>)> {
+        let quotes = |book: &Book| book.rows.iter().map(|row| row.quote.clone()).collect();
+        (self.by_pair.values().flatten()).map(move |book| (book.time, quotes(book)))
+    }
+
+    /// Puts back a quote that [`all`](Self::all) gave. It replaces nothing.
+    pub(super) fn restore(&mut self, [base, counter]: [u32; 2], quote: Arc<Quote>, time: Option<Time>) {
+        let books = self.by_pair.entry([base.min(counter), base.max(counter)]);
+        let book = Book::among(books.or_default(), &quote, quote.pool_key());
+        book.time = time;
+        book.rows.push(Row { quote, base, batch: 0 });
+        self.oldest = self.oldest.into_iter().chain(time).min();
     }
 
     /// Gives an update what it leaves unsaid and its market has: the order rules, and a pool's fee
@@ -278,6 +279,23 @@ impl Books {
 }
 
 impl Book {
+    /// The book that a quote belongs in, which is opened if there is none.
+    fn among<'a>(books: &'a mut Vec<Self>, quote: &Quote, pool: Option<PoolKey>) -> &'a mut Self {
+        let place = books
+            .binary_search_by(|book| (&book.venue, &book.pool).cmp(&(&quote.venue, &pool)))
+            .unwrap_or_else(|place| {
+                let book = Self {
+                    venue: quote.venue.clone(),
+                    pool,
+                    time: quote.time,
+                    rows: Vec::with_capacity(1),
+                };
+                books.insert(place, book);
+                place
+            });
+        &mut books[place]
+    }
+
     /// Whether an update of the other kind replaces it. With no name to tell them apart, prices and
     /// a pool at one venue are the same market.
     fn gives_way_to(&self, update: &Quote, pool: &Option<PoolKey>, batch: u64) -> bool {

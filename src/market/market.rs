@@ -15,6 +15,7 @@ use super::offer::Offer;
 use super::quote::Quote;
 use super::report::Report;
 use super::search::{Allocation, Findings, Query, Search};
+use crate::interrupt::Watched;
 use crate::note::Notes;
 use crate::{Note, Result};
 
@@ -24,17 +25,20 @@ const RUN: usize = 4096;
 /// The current quotes of any number of venues, ready to be searched and updated.
 ///
 /// Currency names match in any letter case, and `XBT` or `US Dollar` is the same as its usual code.
+///
+/// It serializes as its current quotes and options, without its notes, in a form that has a version
+/// and that later releases read.
 #[derive(Clone)]
 pub struct Market {
-    books: Books,
-    network: Network,
+    pub(super) books: Books,
+    pub(super) network: Network,
     detector: Detector,
     notes: Notes,
     /// The venue of an update that names none.
-    home: Option<Arc<str>>,
+    pub(super) home: Option<Arc<str>>,
     /// Currencies numbered from here came by updates, and are forgotten once nothing quotes them.
-    initial_count: usize,
-    max_age: Option<Age>,
+    pub(super) initial_count: usize,
+    pub(super) max_age: Option<Age>,
 }
 
 impl Market {
@@ -132,7 +136,10 @@ impl Market {
         ask: impl FnOnce(&Query<'a>) -> Result<(Option<Allocation<'a>>, Findings)>,
     ) -> Result<Answer> {
         let query = Query::new(&self.network, &self.detector, search)?;
-        let (allocation, mut findings) = ask(&query)?;
+        let found = ask(&query);
+        // An interrupt looks like the work limit, past which a search may settle for less.
+        Watched::here().check()?;
+        let (allocation, mut findings) = found?;
         findings.notes.extend(query.unknown_names());
         let answer = Report::new(&self.network, &self.books).answer(findings, allocation)?;
         Ok(Answer {

@@ -43,6 +43,7 @@ mod replay;
 mod report;
 mod schema;
 mod search;
+mod stored;
 mod thresholds;
 mod warnings;
 mod weight;

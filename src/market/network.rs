@@ -60,7 +60,7 @@ impl Network {
         [quote.base(), quote.counter()].map(|name| self.add_currency(name))
     }
 
-    fn add_currency(&mut self, name: &str) -> u32 {
+    pub(super) fn add_currency(&mut self, name: &str) -> u32 {
         let currency = self.currencies.get_or_insert(name);
         if self.outgoing.len() < self.currencies.span() {
             self.outgoing.push(Vec::new());

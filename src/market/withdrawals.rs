@@ -14,6 +14,8 @@ const MOST: usize = 1 << 16;
 /// A venue, a pool and two names. A currency's number is reused once nothing quotes it.
 type Key = (Option<Arc<str>>, Option<PoolKey>, [String; 2]);
 
+pub(super) type Withdrawal = (Key, Time);
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Withdrawals(HashMap<Key, Time>);
 
@@ -27,6 +29,12 @@ impl Withdrawals {
         }
     }
 
+    pub(super) fn all(&self) -> Vec<Withdrawal> {
+        let mut all = Vec::from_iter(self.0.clone());
+        all.sort_unstable();
+        all
+    }
+
     /// Whether the quote's market was withdrawn after it was made.
     pub(super) fn supersedes(&self, quote: &Quote) -> bool {
         let made = quote.time().filter(|_| !self.0.is_empty());
@@ -35,6 +43,12 @@ impl Withdrawals {
                 .get(&key(quote))
                 .is_some_and(|&withdrawn| made < withdrawn)
         })
+    }
+}
+
+impl FromIterator<Withdrawal> for Withdrawals {
+    fn from_iter<I: IntoIterator<Item = Withdrawal>>(all: I) -> Self {
+        Self(all.into_iter().collect())
     }
 }
 

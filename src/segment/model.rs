@@ -23,7 +23,7 @@ pub(super) enum Model {
 pub(super) struct Scratch {
     words: words::Scratch,
     jieba: jieba::Scratch,
-    unigram: unigram::Scratch,
+    pub unigram: unigram::Scratch,
     learned: learned::Scratch,
 }
 

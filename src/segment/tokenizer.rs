@@ -11,6 +11,7 @@ use super::unigram::Template;
 use super::worker::Buffers;
 use super::{Segmentation, Worker};
 use crate::input::Explanation;
+use crate::interrupt::Watched;
 use crate::note::Notes;
 use crate::{Engine, Note, Result};
 
@@ -113,7 +114,7 @@ impl Tokenizer {
     /// # Errors
     /// As for [`Worker::segment`], and if this is a word list.
     pub fn encode(&self, text: &str) -> Result<Vec<u32>> {
-        self.with_worker(text, |worker| Ok(worker.segment(text)?.ids()?.to_vec()))
+        self.with_worker(text, |worker| Ok(worker.ids(text)?.to_vec()))
     }
 
     /// The text that `ids` stand for. Control tokens are left out.
@@ -202,9 +203,41 @@ impl Tokenizer {
     /// As for [`segment_batch`](Self::segment_batch), and if this is a word list.
     pub fn encode_batch(&self, texts: &[impl AsRef<str> + Sync]) -> Result<Vec<Vec<u32>>> {
         self.model.vocabulary().ok_or_else(no_ids)?;
-        self.batch(texts, |worker, text| {
-            Ok(worker.segment(text)?.ids()?.to_vec())
-        })
+        self.batch(texts, |worker, text| Ok(worker.ids(text)?.to_vec()))
+    }
+
+    /// [`encode_batch`](Self::encode_batch) as two arrays: all the ids, and bounds such that text
+    /// `i` has the ids `bounds[i]..bounds[i + 1]`.
+    ///
+    /// # Errors
+    /// As for [`encode_batch`](Self::encode_batch).
+    pub fn encode_flat(&self, texts: &[impl AsRef<str> + Sync]) -> Result<(Vec<u32>, Vec<usize>)> {
+        self.model.vocabulary().ok_or_else(no_ids)?;
+        let parts = self.in_parts(texts, |worker, text, (ids, ends): &mut (Vec<u32>, Vec<usize>)| {
+            ids.extend_from_slice(worker.ids(text)?);
+            ends.push(ids.len());
+            Ok(())
+        })?;
+        let mut all = Vec::with_capacity(parts.iter().map(|(ids, _)| ids.len()).sum());
+        let mut bounds = Vec::with_capacity(texts.len() + 1);
+        bounds.push(0);
+        for (ids, ends) in parts {
+            bounds.extend(ends.iter().map(|end| all.len() + end));
+            all.extend(ids);
+        }
+        Ok((all, bounds))
+    }
+
+    /// The ids that a subword model puts before and after a text, whether or not this tokenizer was
+    /// [told to](super::TokenizerBuilder::special) add them.
+    ///
+    /// # Errors
+    /// If this is a word list, or the model's post-processor is not supported.
+    pub fn special_ids(&self) -> Result<(Vec<u32>, Vec<u32>)> {
+        match &*self.model {
+            Model::Unigram(unigram) => Ok(unigram.template()?.into_ids()),
+            _ => Err(no_ids()),
+        }
     }
 
     fn batch<'a, T: Send>(
@@ -212,24 +245,36 @@ impl Tokenizer {
         texts: &'a [impl AsRef<str> + Sync],
         job: impl Fn(&mut Worker<'a>, &'a str) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
-        let run = |first: usize, texts: &'a [_]| -> Result<Vec<T>> {
+        let parts = self.in_parts(texts, |worker, text, results: &mut Vec<T>| {
+            job(worker, text).map(|result| results.push(result))
+        })?;
+        let mut results = Vec::with_capacity(texts.len());
+        parts.into_iter().for_each(|part| results.extend(part));
+        Ok(results)
+    }
+
+    /// Shares runs of texts among threads. `job` adds each text to the result of its run.
+    fn in_parts<'a, Part: Default + Send>(
+        &'a self,
+        texts: &'a [impl AsRef<str> + Sync],
+        job: impl Fn(&mut Worker<'a>, &'a str, &mut Part) -> Result<()> + Sync,
+    ) -> Result<Vec<Part>> {
+        let interrupt = Watched::here();
+        let run = |first: usize, texts: &'a [_]| -> Result<Part> {
+            interrupt.check()?;
             let texts = texts.iter().map(AsRef::<str>::as_ref);
-            self.with_worker(
-                texts
-                    .clone()
-                    .max_by_key(|text| text.len())
-                    .unwrap_or_default(),
-                |worker| {
-                    let numbered = (first as u64 + 1..).zip(texts);
-                    numbered
-                        .map(|(line, text)| job(worker, text).map_err(|error| error.at_line(line)))
-                        .collect()
-                },
-            )
+            let longest = texts.clone().max_by_key(|text| text.len());
+            self.with_worker(longest.unwrap_or_default(), |worker| {
+                let mut part = Part::default();
+                for (line, text) in (first as u64 + 1..).zip(texts) {
+                    job(worker, text, &mut part).map_err(|error| error.at_line(line))?;
+                }
+                Ok(part)
+            })
         };
         let shares = texts.iter().map(|text| text.as_ref().len()).sum::<usize>() / PARALLEL_BYTES;
         if shares < 2 {
-            return run(0, texts);
+            return Ok(vec![run(0, texts)?]);
         }
         let size = texts.len().div_ceil(shares);
         let parts: Vec<_> = texts
@@ -237,11 +282,7 @@ impl Tokenizer {
             .enumerate()
             .map(|(part, texts)| run(part * size, texts))
             .collect();
-        let mut results = Vec::with_capacity(texts.len());
-        for part in parts {
-            results.extend(part?);
-        }
-        Ok(results)
+        parts.into_iter().collect()
     }
 
     fn worker_with(&self, buffers: Box<Buffers>) -> Worker<'_> {

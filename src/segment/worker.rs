@@ -188,6 +188,21 @@ impl<'t> Worker<'t> {
             .collect())
     }
 
+    /// The ids of the best segmentation, without the work of tracing its offsets.
+    pub(super) fn ids(&mut self, text: &str) -> Result<&[u32]> {
+        match (self.model, self.engine) {
+            (Model::Unigram(unigram), Engine::Auto | Engine::Forward) => {
+                require_short(text, MAX_TEXT_BYTES, "for one line")?;
+                let Buffers { scratch, tokens } = &mut *self.buffers;
+                tokens.clear();
+                unigram.search(text, &mut scratch.unigram, tokens)?;
+                self.template.apply(tokens);
+            }
+            _ => _ = self.segment(text)?.ids()?,
+        }
+        Ok(&self.buffers.tokens.ids)
+    }
+
     pub(super) fn segment_owned<'a>(&mut self, text: &'a str) -> Result<Segmentation<'a>>
     where
         't: 'a,

@@ -9,6 +9,7 @@ use super::engine::dijkstra::{self, Reduced};
 use super::run::Run;
 use super::{Cycle, Engine, Outcome, Solution, Solver, Stats, engine};
 use crate::graph::{Adjacency, Label, checked_vertex, with_stored};
+use crate::interrupt::Watched;
 use crate::{Graph, Result, Weight};
 
 /// A batch of sources has about this many vertices and edges to go through, for each thread.
@@ -102,7 +103,11 @@ impl<W: Weight> AllPairs<'_, W> {
         let for_each_thread = (BATCH_WORK / work.max(1)).max(2);
         let mut sources = sources.into_iter();
         let next_batch = move || {
-            let one = |&source: &usize| Ok(convert(source, self.solve(source)?));
+            let interrupt = Watched::here();
+            let one = |&source: &usize| {
+                interrupt.check()?;
+                Ok(convert(source, self.solve(source)?))
+            };
             let solved: Vec<_> = if self.graph.vertex_count() <= for_each_thread {
                 sources.next().iter().map(one).collect()
             } else {

@@ -5,6 +5,7 @@ use std::convert::Infallible;
 use super::parents::{Climber, Loop, NO_PARENT, loop_above};
 use super::simd;
 use crate::graph::{Adjacency, Label};
+use crate::interrupt::Watched;
 
 /// Below this many edges, a step stays on the calling thread.
 pub(super) const PARALLEL_EDGES: usize = 1 << 15;
@@ -37,6 +38,7 @@ pub(super) struct Run<'g, L> {
     pub(super) calls: u64,
     /// The longest chain of parents that the last search for a loop met.
     pub(super) depth: usize,
+    pub(super) interrupt: Watched,
     climber: Climber,
     next_search: u64,
 }
@@ -55,6 +57,7 @@ impl<'g, L: Label> Run<'g, L> {
             rounds: 0,
             calls: 0,
             depth: 0,
+            interrupt: Watched::here(),
             climber: Climber::new(vertex_count),
             next_search: 0,
         }
@@ -144,13 +147,24 @@ impl<'g, L: Label> Run<'g, L> {
         });
     }
 
+    /// An interrupt ends the engine as an empty loop, which [`Outcome::of`](super::Outcome::of)
+    /// turns into an error.
+    #[inline]
+    pub(super) fn count_round(&mut self) -> Result<(), Loop> {
+        self.rounds += 1;
+        if self.interrupt.is_raised() {
+            return Err(Loop(Vec::new()));
+        }
+        Ok(())
+    }
+
     /// Counts a round, and looks for a loop above a sample of the vertices that it changed.
     ///
     /// A negative cycle keeps its descendants changing while the rest settles, so it shows soon
     /// after it forms. From round |V| on, every changed vertex lies below a loop. The search
     /// waits until relaxations have paid for it, or the number of rounds has doubled.
     pub(super) fn end_round(&mut self, changed: &[u32]) -> Result<(), Loop> {
-        self.rounds += 1;
+        self.count_round()?;
         if self.calls < self.next_search && !self.rounds.is_power_of_two() {
             return Ok(());
         }

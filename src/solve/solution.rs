@@ -66,6 +66,7 @@ pub enum Outcome<W> {
 
 impl<W: Weight> Outcome<W> {
     pub(super) fn of<L: Label>(run: Run<'_, L>, ended: Result<(), Loop>) -> Result<Self> {
+        run.interrupt.check()?;
         let graph = run.graph;
         // Rounding can bring a cycle to rest after one lap, so floats may yet hold a loop.
         let ordered = ended.and_then(|()| (!L::EXACT).then(|| top_down(&run.parent)).transpose());

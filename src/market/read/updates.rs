@@ -42,6 +42,15 @@ impl Updates {
         quotes.map_err(|error| error.in_file(self.source.name()))
     }
 
+    /// Reads one line of a stream from memory, such as a JSON ticker or order book.
+    ///
+    /// # Errors
+    /// If it is malformed.
+    pub fn read_line(&mut self, text: &str) -> Result<Vec<Quote>> {
+        let quotes = self.reader.read_update(1, text);
+        quotes.map_err(|error| error.in_file(self.source.name()))
+    }
+
     fn next_line(&mut self) -> Result<Option<(u64, String)>> {
         if self.lines.is_none() {
             self.lines = Some(None);

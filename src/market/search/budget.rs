@@ -2,6 +2,8 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use crate::interrupt::Watched;
+
 /// Called with the steps taken so far and the limit.
 pub(super) type Progress = dyn Fn(u64, u64) + Send + Sync;
 
@@ -11,7 +13,7 @@ pub(super) const EXACT_STEP: u64 = 50;
 /// Progress is reported whenever this many more steps have been taken.
 const REPORT_EVERY: u64 = 1 << 22;
 
-/// The limit was reached.
+/// The limit was reached, or the search was interrupted.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Exhausted;
 
@@ -22,6 +24,7 @@ pub(super) struct Budget<'a> {
     spare: AtomicU64,
     progress: Option<&'a Progress>,
     is_shared: bool,
+    interrupt: Watched,
 }
 
 impl<'a> Budget<'a> {
@@ -32,6 +35,7 @@ impl<'a> Budget<'a> {
             spare: AtomicU64::new(limit / 20),
             progress,
             is_shared: true,
+            interrupt: Watched::here(),
         }
     }
 
@@ -47,7 +51,7 @@ impl<'a> Budget<'a> {
     pub(super) fn spend(&self, steps: u64) -> Result<(), Exhausted> {
         let before = self.spent.fetch_add(steps, Relaxed);
         let after = before + steps;
-        if after > self.limit {
+        if after > self.limit || self.interrupt.is_raised() {
             return Err(Exhausted);
         }
         if let Some(report) = self
@@ -69,6 +73,7 @@ impl<'a> Budget<'a> {
     pub(super) fn optional<T>(&self, search: impl FnOnce(&Self) -> T) -> T {
         let side = Self {
             is_shared: false,
+            interrupt: self.interrupt.clone(),
             ..Self::new(self.spare.load(Relaxed), None)
         };
         let outcome = search(&side);

@@ -202,6 +202,13 @@ impl Unigram {
     }
 
     pub fn best(&self, line: &str, scratch: &mut Scratch, tokens: &mut Tokens) -> Result<()> {
+        self.search(line, scratch, tokens)?;
+        self.locate(line, &scratch.prepared, tokens);
+        Ok(())
+    }
+
+    /// As [`best`](Self::best), but with offsets into the prepared text.
+    pub fn search(&self, line: &str, scratch: &mut Scratch, tokens: &mut Tokens) -> Result<()> {
         let Scratch { prepared, search } = scratch;
         prepared.run(&self.steps, line)?;
         let mut output = Output {
@@ -218,7 +225,6 @@ impl Unigram {
                 output.push(Span::new(claim.range.clone(), claim.id));
             }
         }
-        self.locate(line, prepared, tokens);
         Ok(())
     }
 

@@ -69,6 +69,10 @@ impl Template {
         })
     }
 
+    pub fn into_ids(self) -> (Vec<u32>, Vec<u32>) {
+        (self.before, self.after)
+    }
+
     pub fn is_empty(&self) -> bool {
         self.before.is_empty() && self.after.is_empty()
     }

@@ -23,7 +23,7 @@ pub(super) fn resume<L: Label>(
         if give_up(run, &active) {
             return Ok(forest.unsettled());
         }
-        run.rounds += 1;
+        run.count_round()?;
         for (index, &tail) in active.iter().enumerate() {
             if run.graph.vertex_count() > CACHED_VERTICES {
                 look_ahead(run, &forest, &active[index..]);

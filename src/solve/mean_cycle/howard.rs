@@ -5,7 +5,9 @@
 //! value join the policy, so any cycle that they close has a lower mean. When none does, the values
 //! are potentials that prove the mean the least.
 
+use crate::Result;
 use crate::graph::{Adjacency, Columns};
+use crate::interrupt::Watched;
 
 /// The sum of a cycle's weights over the number of its edges.
 #[derive(Clone, Copy, Debug)]
@@ -72,12 +74,13 @@ impl<'g> Howard<'g> {
     }
 
     /// Iterates up to `limit` times, and tells whether the mean is then proved the least.
-    pub(super) fn iterate(&mut self, limit: u64) -> bool {
+    pub(super) fn iterate(&mut self, limit: u64) -> Result<bool> {
         for _ in 0..limit {
+            Watched::here().check()?;
             self.rounds += 1;
             let order = self.evaluate();
             if !self.improve(&order) {
-                return true;
+                return Ok(true);
             }
             let (root, mean) = best_cycle(&self.policy);
             // Values fall from round to round only while they are measured from the same root.
@@ -85,7 +88,7 @@ impl<'g> Howard<'g> {
                 (self.root, self.mean) = (root, mean);
             }
         }
-        false
+        Ok(false)
     }
 
     /// Gives every vertex its value, and returns them each after its parent. Those that the policy

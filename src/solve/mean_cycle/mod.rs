@@ -160,7 +160,7 @@ impl Solver {
 
     fn least_mean(&self, component: &Adjacency<i128>, stats: &mut Stats) -> Result<Least> {
         let mut howard = Howard::new(component);
-        while !howard.iterate(ROUNDS_IN_A_TURN) {
+        while !howard.iterate(ROUNDS_IN_A_TURN)? {
             let better = match self.prove(component, howard.mean, stats)? {
                 Ok(potentials) => {
                     howard.values = potentials;
