@@ -91,9 +91,14 @@ impl From<csv::Error> for Failure {
 pub type Out = BufWriter<StdoutLock<'static>>;
 
 /// A program's `main`. `A` must flatten [`Shared`].
-pub fn run<A: Parser>(arguments: &[OsString], program: impl FnOnce(A, &mut Out) -> Result<ExitCode, Failure>) -> ExitCode {
+pub fn run<A: Parser>(
+    arguments: &[OsString],
+    program: impl FnOnce(A, &mut Out) -> Result<ExitCode, Failure>,
+) -> ExitCode {
     let mut command = A::command();
-    let matches = command.try_get_matches_from_mut(arguments).unwrap_or_else(|error| error.exit());
+    let matches = command
+        .try_get_matches_from_mut(arguments)
+        .unwrap_or_else(|error| error.exit());
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     let ended = match matches.get_one::<Shell>("completions") {
         Some(&shell) => completions(shell, &mut command, &mut out),
@@ -113,7 +118,11 @@ pub fn run<A: Parser>(arguments: &[OsString], program: impl FnOnce(A, &mut Out) 
             ExitCode::SUCCESS
         }
         Err(Failure::Output(error)) => {
-            tell(style::BAD, "error", format!("cannot write the output: {error}"));
+            tell(
+                style::BAD,
+                "error",
+                format!("cannot write the output: {error}"),
+            );
             BAD_INPUT.into()
         }
         Err(Failure::Library(error)) => {

@@ -129,11 +129,20 @@ impl Books {
     }
 
     /// Puts back a quote that [`all`](Self::all) gave. It replaces nothing.
-    pub(super) fn restore(&mut self, [base, counter]: [u32; 2], quote: Arc<Quote>, time: Option<Time>) {
+    pub(super) fn restore(
+        &mut self,
+        [base, counter]: [u32; 2],
+        quote: Arc<Quote>,
+        time: Option<Time>,
+    ) {
         let books = self.by_pair.entry([base.min(counter), base.max(counter)]);
         let book = Book::among(books.or_default(), &quote, quote.pool_key());
         book.time = time;
-        book.rows.push(Row { quote, base, batch: 0 });
+        book.rows.push(Row {
+            quote,
+            base,
+            batch: 0,
+        });
         self.oldest = self.oldest.into_iter().chain(time).min();
     }
 

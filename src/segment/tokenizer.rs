@@ -213,11 +213,14 @@ impl Tokenizer {
     /// As for [`encode_batch`](Self::encode_batch).
     pub fn encode_flat(&self, texts: &[impl AsRef<str> + Sync]) -> Result<(Vec<u32>, Vec<usize>)> {
         self.model.vocabulary().ok_or_else(no_ids)?;
-        let parts = self.in_parts(texts, |worker, text, (ids, ends): &mut (Vec<u32>, Vec<usize>)| {
-            ids.extend_from_slice(worker.ids(text)?);
-            ends.push(ids.len());
-            Ok(())
-        })?;
+        let parts = self.in_parts(
+            texts,
+            |worker, text, (ids, ends): &mut (Vec<u32>, Vec<usize>)| {
+                ids.extend_from_slice(worker.ids(text)?);
+                ends.push(ids.len());
+                Ok(())
+            },
+        )?;
         let mut all = Vec::with_capacity(parts.iter().map(|(ids, _)| ids.len()).sum());
         let mut bounds = Vec::with_capacity(texts.len() + 1);
         bounds.push(0);

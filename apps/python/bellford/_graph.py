@@ -1,155 +1,169 @@
 """Shortest paths in graphs as Python users hold them."""
 
-import reprlib
-from collections.abc import Hashable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
-from numbers import Integral
-from typing import Any
+import itertools
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any, TypeAlias
 
 from . import _native
-from ._errors import NegativeCycle, NoAnswer
+from ._edges import Arrays, Triples, Weight, edges_of, from_arrays
+from ._paths import AllPairs, Cycle, Legend, ShortestPaths, ShortestPathTree
+from ._weights import Scale
+
+Sources: TypeAlias = Hashable | list[Any] | set[Any] | None
 
 
-@dataclass(frozen=True)
-class ShortestPaths:
-    """The reached vertices, each with its distance and the vertex before it (None at a source)."""
+class Graph:
+    """A graph that is converted once, for any number of questions. Threads may share one.
 
-    distances: dict[Any, float]
-    parents: dict[Any, Any]
+    `edges` is an iterable of (from, to, weight), a dict of dicts, a DataFrame, a NumPy array of
+    edges, a dense or sparse matrix (from row to column), or a graph of NetworkX, igraph or
+    rustworkx. `weight` names an attribute or a column, or is a function as NetworkX takes one.
+    `columns` is such as {"from": "a", "to": "b"}. `vertices` come first in the graph's order, and
+    need have no edge.
 
-    def path(self, vertex: Hashable) -> list[Any]:
-        """The vertices from a source to `vertex`. Raises NoAnswer if it is not reached."""
-        if vertex not in self.parents:
-            raise NoAnswer(f"no path leads to {vertex!r}")
-        path = [vertex]
-        while (parent := self.parents[path[-1]]) is not None:
-            path.append(parent)
-        return path[::-1]
+    Integers, `Decimal`s and `Fraction`s are added exactly. An infinite weight is no edge.
+    """
+
+    def __init__(
+        self,
+        edges: Any,
+        *,
+        weight: Weight = "weight",
+        undirected: bool = False,
+        columns: Mapping[str, Any] | None = None,
+        vertices: Iterable[Hashable] | None = None,
+    ) -> None:
+        if not isinstance(edges, Graph):
+            self._build(edges_of(edges, weight, columns), undirected, vertices)
+        elif weight != "weight" or undirected or columns or vertices is not None:
+            raise TypeError("a Graph is converted already, and takes no options")
+        else:
+            vars(self).update(vars(edges))
+
+    @classmethod
+    def from_arrays(
+        cls,
+        sources: Any,
+        targets: Any,
+        weights: Any = None,
+        *,
+        undirected: bool = False,
+        vertices: Iterable[Hashable] | None = None,
+    ) -> "Graph":
+        """The graph with an edge for each place in the arrays. With no `weights`, each is 1."""
+        graph = cls.__new__(cls)
+        graph._build(from_arrays(sources, targets, weights), undirected, vertices)
+        return graph
+
+    def _build(
+        self, found: Triples | Arrays, undirected: bool, vertices: Iterable[Hashable] | None
+    ) -> None:
+        scale = Scale()
+        if isinstance(found, Arrays):
+            weights = _native_weights(found.weights)
+            if vertices is None and weights is not None:
+                ends = found.tails.astype("uintp"), found.heads.astype("uintp")
+                self._graph = _native.Graph.numbered(len(found.keys), *ends, weights, undirected)
+                self._legend = Legend(found.keys, scale)
+                return
+            found = found.triples()
+        known = found.known if vertices is None else itertools.chain(vertices, found.known)
+        both_ways = undirected or found.undirected
+        self._graph, numbers = _native.Graph.keyed(known, found.edges, both_ways, scale.plain)
+        self._legend = Legend(list(numbers), scale)
+        self._legend.numbers = numbers
+
+    def shortest_paths(
+        self,
+        source: Sources = None,
+        target: Hashable | None = None,
+        *,
+        engine: str = "auto",
+        seed: int = 0,
+    ) -> ShortestPathTree:
+        """Finds the shortest paths from `source`, or raises NegativeCycle.
+
+        A list or a set of sources gives the paths from the nearest. With no source, every vertex
+        is one, and the distances are feasible potentials. With a `target`, the result holds the
+        path to it alone, and a cycle that cannot reach it does not matter.
+        """
+        legend = self._legend
+        goal = None if target is None else legend.number(target)
+        tree = legend.tree(self._graph.solve(self._sources(source), goal, engine, seed))
+        if target is not None:
+            tree.distance(target)  # raises NoAnswer
+        return tree
+
+    def _sources(self, source: Sources) -> list[int] | None:
+        if isinstance(source, list | set):
+            return [*map(self._legend.number, source)]
+        return None if source is None else [self._legend.number(source)]
+
+    def all_pairs(self) -> AllPairs:
+        """Prepares the paths from every vertex by Johnson's method, or raises NegativeCycle."""
+        found = self._graph.all_pairs()
+        if isinstance(found, tuple):
+            raise self._legend.refusal(found)
+        return AllPairs(self._legend, found)
+
+    def negative_cycle(self, source: Sources = None) -> Cycle | None:
+        """A cycle of negative weight anywhere, or one that `source` reaches."""
+        found = self._graph.solve(self._sources(source), None, "auto", 0)
+        return self._legend.cycle(found) if isinstance(found, tuple) else None
+
+    def min_mean_cycle(self) -> Cycle | None:
+        """The cycle of least mean weight, or None if there is no cycle."""
+        found = self._graph.min_mean_cycle()
+        return None if found is None else self._legend.cycle(found)
 
     @property
-    def paths(self) -> Mapping[Any, list[Any]]:
-        """The path to each reached vertex, made when it is looked up."""
-        return _Paths(self)
+    def vertices(self) -> list[Any]:
+        """The vertices, in the order that arrays have them."""
+        return list(self._legend.keys)
+
+    @property
+    def edge_count(self) -> int:
+        """The number of directed edges."""
+        return self._graph.edge_count
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return self._legend.state(), *self._graph.columns()
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        self._legend = Legend.restore(state[0])
+        numbers, edges = range(len(self._legend.keys)), zip(*state[1:], strict=True)
+        self._graph, _ = _native.Graph.keyed(numbers, edges, False, Scale().plain)
 
     def __repr__(self) -> str:
-        return f"ShortestPaths(distances={reprlib.repr(self.distances)})"
+        return f"<Graph of {len(self._legend.keys)} vertices and {self.edge_count} edges>"
 
 
-class _Paths(Mapping[Any, list[Any]]):
-    def __init__(self, found: ShortestPaths) -> None:
-        self._found = found
+def _native_weights(weights: Any) -> Any:
+    """The array as int64 or float64, unless its weights must be looked at one by one."""
+    import numpy as np
 
-    def __getitem__(self, vertex: Hashable) -> list[Any]:
-        if vertex not in self._found.parents:
-            raise KeyError(vertex)
-        return self._found.path(vertex)
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter(self._found.parents)
-
-    def __len__(self) -> int:
-        return len(self._found.parents)
-
-    def __repr__(self) -> str:
-        return repr(dict(self))
-
-
-@dataclass
-class _Question:
-    vertices: int
-    tails: list[int]
-    heads: list[int]
-    undirected: bool
-    sources: list[int]
-    target: int | None
-    engine: str
-    seed: int
+    if np.can_cast(weights.dtype, np.int64):
+        return np.require(weights, np.int64, "A")
+    if weights.dtype.kind == "f" and np.isfinite(weights).all():
+        return np.require(weights, np.float64, "A")
+    return None
 
 
 def shortest_paths(
     edges: Any,
-    source: Hashable | list[Any] | set[Any] | None = None,
+    source: Sources = None,
     target: Hashable | None = None,
     *,
-    weight: str = "weight",
+    weight: Weight = "weight",
     undirected: bool = False,
     engine: str = "auto",
     seed: int = 0,
+    columns: Mapping[str, Any] | None = None,
 ) -> ShortestPaths:
-    """Finds the shortest paths from `source`, or raises NegativeCycle.
-
-    `edges` is an iterable of (from, to, weight), a DataFrame of those three columns, a NetworkX
-    graph (whose attribute `weight` defaults to 1) or a SciPy sparse matrix (each stored entry is
-    an edge from its row to its column). Integer weights are added exactly.
-
-    A list or a set of sources gives the paths from the nearest. With no source, every vertex is
-    one, and the distances are feasible potentials. With a `target`, the result holds the path to
-    it alone, and a cycle that cannot reach it does not matter.
-    """
-    known, triples, is_undirected = _parts(edges, weight)
-    numbers = {key: number for number, key in enumerate(known)}
-    tails, heads, weights = [], [], []
-    for tail, head, cost in triples:
-        tails.append(numbers.setdefault(tail, len(numbers)))
-        heads.append(numbers.setdefault(head, len(numbers)))
-        weights.append(cost)
-    if None in numbers:
-        raise ValueError("None cannot be a vertex")
-    keys = list(numbers)
-
-    def number(key: Hashable) -> int:
-        if key not in numbers:
-            raise ValueError(f"the graph has no vertex {key!r}")
-        return numbers[key]
-
-    sources = keys if source is None else source if isinstance(source, list | set) else [source]
-    goal = None if target is None else number(target)
-    both_ways = undirected or is_undirected
-    question = _Question(
-        len(keys), tails, heads, both_ways, [*map(number, sources)], goal, engine, seed
-    )
-    whole = all(issubclass(kind, Integral) for kind in set(map(type, weights)))
-    tree, cycle = _native.solve(question, weights, whole)
-    if tree is None:
-        assert cycle is not None
-        raise NegativeCycle([keys[vertex] for vertex in cycle[0]], cycle[1], cycle[2])
-    found = _by_key(keys, *tree)
+    """Asks `Graph(edges).shortest_paths` one question, and gives the answer as plain dicts."""
+    graph = Graph(edges, weight=weight, undirected=undirected, columns=columns)
+    tree = graph.shortest_paths(source, target, engine=engine, seed=seed)
     if target is None:
-        return found
-    path = found.path(target)
-    return ShortestPaths({v: found.distances[v] for v in path}, {v: found.parents[v] for v in path})
-
-
-def _by_key(
-    keys: list[Any], distances: list[float | None], parents: list[int | None]
-) -> ShortestPaths:
-    found = ShortestPaths({}, {})
-    for key, distance, parent in zip(keys, distances, parents, strict=True):
-        if distance is not None:
-            found.distances[key] = distance
-            found.parents[key] = None if parent is None else keys[parent]
-    return found
-
-
-def _parts(graph: Any, weight: str) -> tuple[Iterable[Any], Iterable[Any], bool]:
-    """The vertices known beforehand, the edges, and whether they run both ways.
-
-    Types are told by their methods, so that none of their packages need be installed.
-    """
-    if hasattr(graph, "is_directed"):
-        return graph.nodes, graph.edges(data=weight, default=1), not graph.is_directed()
-    if hasattr(graph, "tocsr"):
-        if graph.shape != (graph.shape[0],) * 2:
-            raise ValueError(f"a matrix of shape {graph.shape} is not square")
-        # Repeated entries mean their sum.
-        entries = graph.tocoo(copy=True)
-        entries.sum_duplicates()
-        columns = (entries.row.tolist(), entries.col.tolist(), entries.data.tolist())
-        return range(graph.shape[0]), zip(*columns, strict=True), False
-    if hasattr(graph, "itertuples"):
-        return (), graph.itertuples(index=False), False
-    if hasattr(graph, "__array__"):
-        raise TypeError(
-            "a dense array could be edges or a matrix: pass .tolist() or a sparse matrix"
-        )
-    return (), graph, False
+        return ShortestPaths(tree.distances, tree.parents)
+    path = tree.path(target)
+    return ShortestPaths({v: tree.distance(v) for v in path}, {v: tree.parents[v] for v in path})

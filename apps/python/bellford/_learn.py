@@ -22,7 +22,7 @@ class Learned:
 
     def tokenizer(self) -> Tokenizer:
         """The model, ready to segment text."""
-        return Tokenizer.__new__(Tokenizer)._wrap(self._learned.tokenizer())
+        return Tokenizer._of_model(self._learned.tokenizer(), bytes(self))
 
     def write(self, path: Path) -> None:
         """Writes the file that `Tokenizer.read` takes, whole or not at all."""

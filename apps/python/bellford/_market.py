@@ -2,17 +2,19 @@
 
 import datetime
 import json
-import os
 import pathlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Integral
+from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
 from . import _native
 from ._errors import NoAnswer
 from ._files import Path, Reading, existing, log
+from ._pickles import check_version, keep, reopened, versioned
+from ._quotes import Quotes, listing
 from ._trips import Route, Split, Trip, split_of, trips
 
 if TYPE_CHECKING:
@@ -21,6 +23,10 @@ if TYPE_CHECKING:
 
 Age = datetime.timedelta | str
 Amount = float | Decimal | str
+Symbols = Path | Mapping[str, Any] | list[Any]
+
+# What rounding to floats of so many bits can add to a cycle of eight legs.
+_ROUNDING = {16: "0.01", 32: "0.000001"}
 
 
 @dataclass
@@ -33,7 +39,7 @@ class Options:
     base: str | None
     transpose: bool
     quote_first: bool
-    symbols: Path | None
+    symbols: Any
     pair: str | None
     base_first: bool
     max_age: Any
@@ -42,6 +48,8 @@ class Options:
     def __post_init__(self) -> None:
         if isinstance(self.max_age, datetime.timedelta):
             self.max_age = f"{self.max_age.total_seconds()}s"
+        if isinstance(self.symbols, Mapping | list):
+            self.symbols = listing(self.symbols)
         self.fee, self.on, self.max_age = map(_text, (self.fee, self.on, self.max_age))
 
 
@@ -88,9 +96,10 @@ def venues(files: Iterable[Path]) -> list[tuple[str | None, str]]:
 class Market:
     """Quotes, ready to be searched and updated. Threads may share one.
 
-    `rows` is a pandas DataFrame, dicts, or tuples such as (from, to, rate) or (pair, bid, ask),
-    in any layout that the `arbitrage` program reads. Keywords are that program's flags: `fee` is
-    0.001, "0.1%" or "10bp", `on` a date, and `max_age` a timedelta or "30s".
+    `rows` is a DataFrame, dicts, or tuples such as (from, to, rate) or (pair, bid, ask), in any
+    layout that the `arbitrage` program reads; or ccxt's tickers or order books. Keywords are that
+    program's flags: `fee` is 0.001, "0.1%" or "10bp", `on` a date, `max_age` a timedelta or "30s",
+    and `symbols` a file or ccxt's markets.
     """
 
     def __init__(
@@ -103,7 +112,7 @@ class Market:
         base: str | None = None,
         transpose: bool = False,
         quote_first: bool = False,
-        symbols: Path | None = None,
+        symbols: Symbols | None = None,
         pair: str | None = None,
         base_first: bool = False,
         max_age: Age | None = None,
@@ -123,7 +132,9 @@ class Market:
             max_age,
             reserves,
         )
-        self._load([(None, _table(rows))], options, {"columns": columns or {}})
+        quotes = Quotes(rows)
+        self._load([(None, quotes.content)], options, {"columns": columns or {}})
+        self._allow_for(quotes)
 
     @classmethod
     def read(
@@ -136,7 +147,7 @@ class Market:
         base: str | None = None,
         transpose: bool = False,
         quote_first: bool = False,
-        symbols: Path | None = None,
+        symbols: Symbols | None = None,
         pair: str | None = None,
         base_first: bool = False,
         max_age: Age | None = None,
@@ -163,7 +174,43 @@ class Market:
 
     def _load(self, inputs: list[Any], options: Options, reading: Reading) -> None:
         self._market = _native.Market(inputs[0], inputs[1:], options, _native.Reading(**reading))
+        self._notes, self._explanation = self._market.notes, self._market.explanation
+        self._float_bits: int | None = None
+        # A copy reads the first input again, to learn the columns that updates come in.
+        first = inputs[0][1]
+        self._first = (
+            {"rows": json.dumps(first)} if isinstance(first, list) else {"input": keep(first)}
+        )
+        self._options, self._reading = vars(options) | {"symbols": keep(options.symbols)}, reading
+        self._knows_columns = True
         log(self.notes)
+
+    def _allow_for(self, quotes: Quotes) -> None:
+        bits = quotes.float_bits
+        if bits is not None and bits < (self._float_bits or 64):
+            self._float_bits = bits
+            self._notes.append(
+                f"the rates are float{bits}, whose rounding looks like profit, so cycles that gain "
+                f"less than {_ROUNDING[bits]} are left out (min_gain= changes that)"
+            )
+            log(self._notes[-1:])
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = vars(self) | {"_notes": self.notes, "_knows_columns": False}
+        return versioned(**state | {"_market": self._market.stored()})
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        check_version(state)
+        vars(self).update(state, _market=_native.Market.restore(state["_market"]))
+        del vars(self)["version"]
+
+    def _restore_columns(self) -> None:
+        files = {"input": self._first.get("input"), "symbols": self._options["symbols"]}
+        with reopened(files) as paths:
+            first = json.loads(self._first["rows"]) if "rows" in self._first else paths["input"]
+            options = SimpleNamespace(**self._options | {"symbols": paths["symbols"]})
+            self._market.restore_columns(first, options, _native.Reading(**self._reading))
+        self._knows_columns = True
 
     def route(
         self,
@@ -234,6 +281,8 @@ class Market:
         return trips(self._search(question), "cycles")
 
     def _search(self, question: Question) -> dict[str, Any]:
+        if self._float_bits and question.min_gain is None and not question.split:
+            question.min_gain = _ROUNDING[self._float_bits]
         answer: dict[str, Any] = json.loads(self._market.search(question))
         log(answer["notes"])
         return answer
@@ -243,11 +292,17 @@ class Market:
 
         Tuples are in the columns that the market was made with. A zero price removes a market.
         """
-        return self._market.update(_table(rows))
+        if not self._knows_columns:
+            self._restore_columns()
+        quotes = Quotes(rows)
+        content = quotes.content
+        count = self._market.update(content.decode() if isinstance(content, bytes) else content)
+        self._allow_for(quotes)
+        return count
 
     def explain(self) -> str:
         """How the first input was read: the role of each field, and the first quotes in words."""
-        return self._market.explanation
+        return self._explanation
 
     @property
     def currencies(self) -> list[str]:
@@ -257,45 +312,7 @@ class Market:
     @property
     def notes(self) -> list[str]:
         """What was guessed, skipped or found doubtful in the quotes."""
-        return self._market.notes()
+        return list(self._notes)
 
     def __repr__(self) -> str:
         return f"<Market of {len(self.currencies)} currencies>"
-
-
-def _table(rows: Any) -> list[list[str]]:
-    """Rows of text, as a file would hold them. A float is written with its shortest digits."""
-    if isinstance(rows, str | bytes | os.PathLike):
-        raise TypeError("expected rows of quotes; Market.read() takes a file")
-    if hasattr(rows, "itertuples"):
-        # An index of row numbers says nothing; one of dates or currencies is a column.
-        keep = rows.index.dtype.kind not in "iu"
-        names = [name or "" for name in rows.index.names] if keep else []
-        frame = rows.reset_index(allow_duplicates=True) if keep else rows
-        rows = [[*names, *rows.columns], *frame.itertuples(index=False)]
-        if len(rows) > 1 and any(isinstance(cell, Mapping) for cell in rows[1]):
-            rows = [dict(zip(rows[0], row, strict=True)) for row in rows[1:]]
-    rows = [rows] if isinstance(rows, Mapping) else list(rows)
-    if any(isinstance(row, str) for row in rows):
-        raise TypeError("expected a list of rows, each a tuple or a dict")
-    if rows and isinstance(rows[0], Mapping):
-        rows = [dict(_flattened(row)) for row in rows]
-        header = list(dict.fromkeys(key for row in rows for key in row))
-        rows = [header, *([row.get(key) for key in header] for row in rows)]
-    return [[_cell(cell) for cell in row] for row in rows]
-
-
-def _flattened(row: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """A token's own fields become `token0.symbol` and so on, as in a JSON file."""
-    for key, value in row.items():
-        if isinstance(value, Mapping) and key != "ticks":
-            yield from _flattened(value, f"{prefix}{key}.")
-        else:
-            yield f"{prefix}{key}", value
-
-
-def _cell(value: Any) -> str:
-    """A pool's lists are written as JSON."""
-    if isinstance(value, list | tuple | Mapping):
-        return json.dumps(value, default=str)
-    return "" if value is None else str(value)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import _native
 from ._files import Path, log
-from ._market import Age, Amount, Options, Question, venues
+from ._market import Age, Amount, Options, Question, Symbols, venues
 from ._trips import Trip, trips
 
 if TYPE_CHECKING:
@@ -68,7 +68,7 @@ class Replay:
         base: str | None = None,
         transpose: bool = False,
         quote_first: bool = False,
-        symbols: Path | None = None,
+        symbols: Symbols | None = None,
         pair: str | None = None,
         base_first: bool = False,
         max_age: Age | None = None,

@@ -47,6 +47,7 @@ class Trip:
     `gain` is a fraction: over 1 for a cycle, over the direct rate for a route. The amounts,
     `profit` and `slippage` are None unless an amount was given. `warnings` names reasons for doubt.
     `profit_bound` is set only if the sizes are not proved the best: no other earns more than it.
+    `notes` are those of the whole answer.
     """
 
     path: list[str]
@@ -66,6 +67,7 @@ class Trip:
     exact_amount_out: Decimal | None = None
     exact_profit: Decimal | None = None
     profit_bound: float | None = None
+    notes: list[str] = field(default_factory=list, compare=False)
 
     def __repr__(self) -> str:
         figures = {
@@ -115,6 +117,8 @@ class Split:
     exact_amount_in: Decimal
     exact_amount_out: Decimal
     exact_unused: Decimal
+    as_of_time: str | None
+    notes: list[str]
 
     def __repr__(self) -> str:
         ends = f"{self.legs[0].source} to {self.legs[-1].target}"
@@ -123,6 +127,7 @@ class Split:
 
 def trips(answer: dict[str, Any], kind: str) -> list[Trip]:
     shared = {name: answer.get(name) for name in ("as_of", "as_of_time", "profit_bound")}
+    shared["notes"] = answer.get("notes", [])
     return [_record(Trip, trip | shared | _legs(trip)) for trip in answer[kind]]
 
 
@@ -131,7 +136,7 @@ def split_of(answer: dict[str, Any]) -> Split:
     others = {
         "route": next(iter(trips(answer, "routes")), None),
         "closed": [*map(_with_ends, given["closed"])],
-        "as_of": answer["as_of"],
+        **{name: answer.get(name) for name in ("as_of", "as_of_time", "notes")},
     }
     split: Split = _record(Split, given | others | _legs(given))
     return split

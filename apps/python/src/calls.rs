@@ -1,46 +1,15 @@
-//! What every call into the library needs: threads, exceptions and file options.
+//! What every call into the library needs: exceptions and file options.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::str::FromStr;
-use std::sync::OnceLock;
 
 use bellford::input::{DateOrder, DecimalMark, Encoding, Source};
 use bellford::{Error, ErrorKind, Note, Setting};
-use pyo3::exceptions::{PyOSError, PyValueError};
+use pyo3::exceptions::{PyMemoryError, PyOSError, PyValueError};
 use pyo3::prelude::*;
 
 pyo3::import_exception!(bellford._errors, NoAnswer);
-
-static IMPORTING_PROCESS: OnceLock<u32> = OnceLock::new();
-
-pub fn note_process() {
-    IMPORTING_PROCESS.get_or_init(std::process::id);
-}
-
-/// Runs `work`, which stays on one thread, without the GIL.
-pub fn serial<T: Send>(
-    py: Python<'_>,
-    work: impl FnOnce() -> bellford::Result<T> + Send,
-) -> PyResult<T> {
-    py.detach(work).map_err(exception)
-}
-
-/// Runs `work` without the GIL.
-///
-/// A forked child, such as a data loader's, inherits rayon's pool without its threads and would wait
-/// on it for ever. It gets one thread of its own instead, since its siblings have the other cores.
-pub fn parallel<T: Send>(
-    py: Python<'_>,
-    work: impl FnOnce() -> bellford::Result<T> + Send,
-) -> PyResult<T> {
-    if IMPORTING_PROCESS.get() == Some(&std::process::id()) {
-        return serial(py, work);
-    }
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build();
-    let pool = pool.map_err(|error| PyOSError::new_err(error.to_string()))?;
-    serial(py, || pool.install(work))
-}
 
 pub fn exception(error: Error) -> PyErr {
     let hint = error
@@ -83,6 +52,17 @@ pub fn parsed<T: FromStr<Err = Error>>(text: Option<&str>) -> PyResult<Option<T>
     text.map(str::parse).transpose().map_err(exception)
 }
 
+/// Room for a matrix, or a `MemoryError` where a plain vector would abort.
+pub fn matrix<T>(rows: usize, columns: usize) -> PyResult<Vec<T>> {
+    let mut cells = Vec::new();
+    match cells.try_reserve_exact(rows.saturating_mul(columns)) {
+        Ok(()) => Ok(cells),
+        Err(_) => Err(PyMemoryError::new_err(format!(
+            "no room for an array of {rows} by {columns}"
+        ))),
+    }
+}
+
 /// Applies a builder's method if there is a value for it.
 pub trait With: Sized {
     fn with<T>(self, value: Option<T>, set: impl Fn(Self, T) -> Self) -> Self {
@@ -93,7 +73,8 @@ pub trait With: Sized {
 impl<B> With for B {}
 
 /// The options that settle what a file leaves open.
-#[pyclass(frozen, module = "bellford._native")]
+#[pyclass(frozen, from_py_object, module = "bellford._native")]
+#[derive(Clone)]
 pub struct Reading {
     encoding: Option<Encoding>,
     separator: Option<char>,

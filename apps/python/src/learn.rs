@@ -1,13 +1,16 @@
-//! Learning. Python sees signals, and may be told the progress, between steps.
+//! Learning. Python may be told the progress, on the calling thread.
 
 use std::ops::ControlFlow;
 use std::path::PathBuf;
+use std::sync::{Arc, mpsc};
 
+use bellford::Interrupt;
 use bellford::input::Source;
 use bellford::segment::{self, PieceLearner, WordLearner};
 use pyo3::prelude::*;
 
-use crate::calls::{Reading, With, parallel, parsed, serial, spelled};
+use crate::calls::{Reading, With, parsed, spelled};
+use crate::threads::{parallel, polling, serial};
 use crate::tokenizer::{Tokenizer, Words};
 
 /// A file, or the text itself in UTF-8.
@@ -63,7 +66,7 @@ impl Learned {
                 Words::Listed(words) => learner.words(words),
             })
             .with(parsed(options.scores.as_deref())?, WordLearner::scores);
-        learn(py, progress, |step| learner.learn_with(step))
+        learn(py, progress, move |step| learner.learn_with(step))
     }
 
     #[staticmethod]
@@ -81,7 +84,7 @@ impl Learned {
             .with(options.max_memory, PieceLearner::max_memory);
         let corpus = options.corpus.into_iter().map(|text| text.source(reading));
         let learner = corpus.fold(learner, PieceLearner::corpus);
-        learn(py, progress, |step| learner.learn_with(step))
+        learn(py, progress, move |step| learner.learn_with(step))
     }
 
     fn content(&self) -> &[u8] {
@@ -101,7 +104,7 @@ impl Learned {
     }
 
     fn tokenizer(&self, py: Python<'_>) -> PyResult<Tokenizer> {
-        parallel(py, || self.0.tokenizer().map(Tokenizer))
+        parallel(py, || self.0.tokenizer().map(Arc::new).map(Tokenizer))
     }
 
     fn write(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
@@ -114,22 +117,18 @@ fn learn(
     py: Python<'_>,
     progress: Option<Py<PyAny>>,
     work: impl FnOnce(&mut dyn FnMut(&str) -> ControlFlow<()>) -> bellford::Result<segment::Learned>
-    + Send,
+    + Send
+    + 'static,
 ) -> PyResult<Learned> {
-    let mut raised = None;
-    let mut step = |step: &str| {
-        let told = Python::attach(|py| {
-            py.check_signals()?;
-            progress
-                .iter()
-                .try_for_each(|progress| progress.call1(py, (step,)).map(drop))
-        });
-        raised = told.err();
-        match raised {
-            Some(_) => ControlFlow::Break(()),
-            None => ControlFlow::Continue(()),
+    let (interrupt, (sender, steps)) = (Interrupt::new(), mpsc::channel());
+    let watched = interrupt.clone();
+    let mut tell = move |step: &str| {
+        if watched.is_raised() || sender.send(step.to_owned()).is_err() {
+            return ControlFlow::Break(());
         }
+        ControlFlow::Continue(())
     };
-    let learned = parallel(py, || work(&mut step));
-    raised.map_or(learned.map(Learned), Err)
+    let show = |step: String| (progress.iter()).try_for_each(|to| to.call1(py, (&step,)).map(drop));
+    let poll = || steps.try_iter().try_for_each(show);
+    polling(py, interrupt, move || work(&mut tell), poll).map(Learned)
 }

@@ -1,9 +1,12 @@
 //! The native half of the Python package: it converts values, and lets go of the GIL to work.
 
 mod calls;
+mod fork;
 mod graph;
 mod learn;
 mod market;
+mod programs;
+mod threads;
 mod tokenizer;
 
 #[pyo3::pymodule]
@@ -13,15 +16,16 @@ mod _native {
     #[pymodule_export]
     use crate::{
         calls::Reading,
-        graph::solve,
+        graph::{AllPairs, Graph, Tree},
         learn::Learned,
         market::{Market, Replay},
+        programs::run_program,
         tokenizer::Tokenizer,
     };
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
-        crate::calls::note_process();
+        crate::fork::register(module)?;
         module.add("__version__", env!("CARGO_PKG_VERSION"))
     }
 }

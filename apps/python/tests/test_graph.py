@@ -72,6 +72,6 @@ def test_mistakes():
     with pytest.raises(ValueError, match="NaN"):
         bellford.shortest_paths([(0, 1, float("nan"))], 0)
     with pytest.raises(ValueError, match="tarjan"):
-        bellford.shortest_paths(EDGES, "s", engine="dijkstra")
+        bellford.shortest_paths(EDGES, "s", engine="quick")
     with pytest.raises(TypeError, match="dense"):
         bellford.shortest_paths(np.ones((3, 3)), 1)

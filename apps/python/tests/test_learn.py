@@ -17,7 +17,11 @@ def test_a_file_strings_and_lists_of_words_give_one_model(tmp_path):
     assert bytes(bellford.learn(line.split() for line in lines)) == bytes(learned)
     assert 0.5 < learned.f1 <= 1
     learned.write(tmp_path / "model")
-    assert bellford.Tokenizer.read(tmp_path / "model").tokenize("我们喜欢学习") == ["我们", "喜欢", "学习"]
+    assert bellford.Tokenizer.read(tmp_path / "model").tokenize("我们喜欢学习") == [
+        "我们",
+        "喜欢",
+        "学习",
+    ]
 
 
 def test_a_lexicon_is_kept_in_the_model():

@@ -163,8 +163,7 @@ impl Matrix {
             row.cell(0) == row.cell(1) || (0..2).any(|end| row.cell(end).parse::<u64>().is_err())
         };
         let is_symmetric = || (0..size).all(|a| (0..a).all(|b| rows[a].cell(b) == rows[b].cell(a)));
-        let fits = !(has_header && is_known_header(first))
-            && !has_times
+        let fits = !(has_times || has_header && is_known_header(first))
             && rows
                 .iter()
                 .all(|row| row.len() == size && row.cells().all(is_entry))

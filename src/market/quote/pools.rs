@@ -28,7 +28,9 @@ pub(crate) struct PoolLabel {
 }
 
 /// What tells the pools of one venue apart: a name, or else the fee and the shape.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
+#[derive(
+    Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize,
+)]
 pub(crate) enum PoolKey {
     Named(Arc<str>),
     /// The fee is its bits as a float, so that `0.3%` and `0.0030` are alike.

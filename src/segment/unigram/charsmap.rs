@@ -46,18 +46,21 @@ impl Charsmap {
                 replacements.extend([replacement, "\0"]);
                 place
             });
-            keys.push((text, *place));
+            keys.push((format!("{}{text}", char::from(STEM)), *place));
         }
-        let mut array =
-            DoubleArrayBuilder::build(&keys).expect("the rules are sorted and distinct");
+        let array = DoubleArrayBuilder::build(&keys).expect("the rules are sorted and distinct");
+        let units = array.as_chunks().0.iter();
+        let mut units: Vec<u32> = units.map(|&unit| u32::from_le_bytes(unit)).collect();
+        let stem = offset(units[0]) ^ usize::from(STEM);
+        units[0] = ((stem ^ offset(units[stem])) as u32) << 10;
+        units[stem] = 0;
         // A vacant unit of zero would match a NUL in the text.
-        for unit in &mut array.as_chunks_mut().0[1..] {
-            if *unit == [0; 4] {
-                *unit = LEAF.to_le_bytes();
-            }
-        }
-        let size = (array.len() as u32).to_le_bytes();
-        [&size, array.as_slice(), replacements.as_bytes()].concat()
+        let units = units
+            .iter()
+            .map(|&unit| if unit == 0 { LEAF } else { unit });
+        let size = 4 * units.len() as u32;
+        let array = [size].into_iter().chain(units).flat_map(u32::to_le_bytes);
+        array.chain(replacements.bytes()).collect()
     }
 
     /// The length of the longest rule that begins `text`, and its replacement.
@@ -105,6 +108,10 @@ impl Charsmap {
             .then(|| (at ^ offset(unit), unit & HAS_LEAF != 0))
     }
 }
+
+/// SentencePiece refuses a root whose offset is 0, as the builder makes it. So all keys are built
+/// under this byte, and its node becomes the root.
+const STEM: u8 = 1;
 
 const LEAF: u32 = 1 << 31;
 const HAS_LEAF: u32 = 1 << 8;

@@ -41,7 +41,7 @@ impl<'a> Draft<'a> {
         let protected: Vec<_> = user_pieces.iter().map(String::as_str).collect();
         Ok(Self {
             step: normalizer.step(&protected, false)?,
-            literals: (!protected.is_empty()).then(|| Literals::new(protected.into_iter())),
+            literals: (!protected.is_empty()).then(|| Literals::new(protected)),
             user_pieces,
             byte_fallback,
             normalizer,
