@@ -33,12 +33,13 @@ def model(tmp_path):
 @pytest.mark.parametrize("max_length", [None, 3, 8, 200])
 def test_inputs_equal_those_of_tokenizers(model, is_marked, max_length):
     ours = bellford.Tokenizer.read(model, special=is_marked)
-    theirs = tokenizers.Tokenizer.from_file(str(model))
-    theirs.enable_padding(pad_id=theirs.token_to_id("<pad>"))
-    if max_length:
-        theirs.enable_truncation(max_length)
+    theirs = tokenizers.Tokenizer.from_file(str(model)).compile()
+    shape = {
+        "padding": tokenizers.Padding(pad_id=theirs.token_to_id("<pad>")),
+        "truncation": max_length and tokenizers.Truncation(max_length),
+    }
     for special in (True, False):
-        expected = theirs.encode_batch(TEXTS, add_special_tokens=special)
+        expected = theirs.encode_batch(TEXTS, add_special_tokens=special, **shape)
         found = ours(TEXTS, max_length=max_length, special=special)
         assert found["input_ids"].tolist() == [list(each.ids) for each in expected]
         assert found["attention_mask"].tolist() == [list(each.attention_mask) for each in expected]
