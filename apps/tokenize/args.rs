@@ -19,6 +19,7 @@ Examples:
   tokenize --evaluate gold.txt                    precision, recall and F1
   tokenize --learn gold.txt -o my.model           learn scores from segmented text
   tokenize --learn-pieces 8000 *.txt -o my.model  learn a SentencePiece model from raw text
+  tokenize -l dict.txt --compile -o dict.model    a lexicon that loads at once
   tokenize --text nowhere --format dot | dot -Tsvg > lattice.svg
 
 Built-in English is derived from CMU Sphinx's language model, T5's vocabulary, Google Research's domain
@@ -38,7 +39,7 @@ pub struct Args {
     #[arg(long, conflicts_with = "files", allow_hyphen_values = true)]
     pub text: Option<String>,
 
-    /// A word list or dictionary, a SentencePiece unigram .model or .vocab, a Unigram tokenizer.json, or a learned model [default: built-in English]
+    /// A word list or dictionary, a SentencePiece unigram .model or .vocab, a Unigram tokenizer.json, or a learned or compiled model [default: built-in English]
     #[arg(short, long, value_name = "FILE", help_heading = "Model")]
     pub lexicon: Option<PathBuf>,
 
@@ -124,7 +125,8 @@ pub struct Args {
 }
 
 #[derive(Debug, clap::Args)]
-#[command(next_help_heading = "Learning")]
+#[command(next_help_heading = "Making a model")]
+#[command(group = ArgGroup::new("maker").args(["learn", "learn_pieces", "compile"]))]
 #[command(group = ArgGroup::new("learner").args(["learn", "learn_pieces"]).requires("output").conflicts_with_all([
     "text", "user", "bigrams", "compat", "strict", "engine", "nbest", "sample", "alpha", "seed",
     "evaluate", "special", "delimiter", "explain",
@@ -141,8 +143,14 @@ pub struct Learning {
     #[arg(long, value_name = "N", conflicts_with_all = ["lexicon", "scores", "column"])]
     pub learn_pieces: Option<usize>,
 
+    /// Save the tokenizer that the other flags describe, in a form that loads at once
+    #[arg(long, requires = "output", conflicts_with_all = [
+        "files", "text", "engine", "job", "format", "delimiter", "explain",
+    ])]
+    pub compile: bool,
+
     /// Where the model goes; --lexicon reads it
-    #[arg(short, long, value_name = "MODEL", requires = "learner")]
+    #[arg(short, long, value_name = "MODEL", requires = "maker")]
     pub output: Option<PathBuf>,
 
     /// Spell characters that have no piece as bytes

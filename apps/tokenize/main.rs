@@ -9,7 +9,7 @@ mod dot;
 mod evaluate;
 mod figures;
 mod input;
-mod learn;
+mod make;
 mod render;
 mod stream;
 
@@ -36,7 +36,8 @@ pub fn start(arguments: Vec<OsString>) -> ExitCode {
 fn run(args: Args, out: &mut Out) -> Result<ExitCode, Failure> {
     check(&args)?;
     if let Some(output) = &args.learning.output {
-        return learn::run(&args, output, out).map(|()| ExitCode::SUCCESS);
+        let make = if args.learning.compile { make::compile } else { make::learn };
+        return make(&args, output, out).map(|()| ExitCode::SUCCESS);
     }
     let started = Instant::now();
     let loading = Progress::start("loading the lexicon");
@@ -95,6 +96,7 @@ fn check(args: &Args) -> Result<(), Failure> {
         && args.text.is_none()
         && args.evaluate.is_none()
         && args.learning.learn.is_none()
+        && !args.learning.compile
         && !args.columns.explain;
     let paths = args
         .files

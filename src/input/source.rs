@@ -231,6 +231,15 @@ impl Source {
         })
     }
 
+    /// Its path, if it is an ordinary file.
+    #[cfg(feature = "segment")]
+    pub(crate) fn file(&self) -> Option<&Path> {
+        match &self.origin {
+            Origin::File(path) if path.is_file() => Some(path),
+            _ => None,
+        }
+    }
+
     /// Whether it gives the same again when it is opened again, as a pipe does not.
     #[cfg(feature = "market")]
     pub(crate) fn can_reopen(&self) -> bool {

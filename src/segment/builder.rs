@@ -2,6 +2,8 @@
 
 use std::str::FromStr;
 
+use super::array::Backing;
+use super::compiled::{self, Compiled, MADE_FROM};
 use super::container::{self, Container, Kind};
 use super::jieba::Jieba;
 use super::learned::{Crf, weights::Weights};
@@ -70,7 +72,8 @@ impl Tokenizer {
     }
 
     /// Reads a word list or a dictionary, a SentencePiece unigram `.model` or `.vocab`, a Unigram
-    /// `tokenizer.json`, or a [learned](super::WordLearner) model.
+    /// `tokenizer.json`, a [learned](super::WordLearner) model, or a [compiled](Tokenizer::compile)
+    /// lexicon.
     ///
     /// # Errors
     /// As for [`TokenizerBuilder::build`].
@@ -94,7 +97,8 @@ impl Tokenizer {
 
 impl TokenizerBuilder {
     /// Reads a word list or a dictionary, a SentencePiece unigram `.model` or `.vocab`, a Unigram
-    /// `tokenizer.json`, or a [learned](super::WordLearner) model.
+    /// `tokenizer.json`, a [learned](super::WordLearner) model, or a [compiled](Tokenizer::compile)
+    /// lexicon.
     pub fn lexicon(mut self, source: impl Into<Source>) -> Self {
         self.lexicon = Some(Given::File(source.into()));
         self
@@ -178,6 +182,11 @@ impl TokenizerBuilder {
                 return Err(Error::invalid("matching jieba needs its dictionary")
                     .advise(message!("give jieba's dict.txt to {}", Setting::Lexicon)));
             }
+            None if self.takes_compiled_english() => {
+                let Compiled { model, entries, explanation, .. } = compiled_english()?;
+                let file = english::NAME.into();
+                (model, entries, Explanation { file, ..explanation })
+            }
             None => self.word_model(&Lexicon::BuiltIn(english::text()), &mut notes)?,
             Some(Given::File(source)) => self.file_model(source, &mut notes)?,
             Some(words) => self.word_model(&words.load(Role::Lexicon)?, &mut notes)?,
@@ -206,14 +215,20 @@ impl TokenizerBuilder {
         })
     }
 
+    /// Any option that changes the model has it built from the list.
+    fn takes_compiled_english(&self) -> bool {
+        let is_changed = self.scores.is_some() || self.bigrams.is_some() || !self.user.is_empty();
+        !(is_changed || self.strict || self.special) && cfg!(target_endian = "little")
+    }
+
     fn file_model(&mut self, source: Source, notes: &mut Vec<Note>) -> Result<Loaded> {
+        if let Some(backing) = compiled::mapped(&source) {
+            return self.stored_model(&backing, &source, notes);
+        }
         let contents = source.contents()?;
         let in_file = |error: Error| error.in_file(source.name());
         if container::is_container(contents.bytes()) {
-            let stored = container::read(contents.bytes()).map_err(in_file)?;
-            return match stored.kind {
-                Kind::Learned => self.learned_model(&stored, &source, notes),
-            };
+            return self.stored_model(&Backing::Borrowed(contents.bytes()), &source, notes);
         }
         if let Some(unigram) =
             Unigram::recognise(contents.bytes(), source.name(), notes).map_err(in_file)?
@@ -233,6 +248,50 @@ impl TokenizerBuilder {
         self.word_model(&Lexicon::File(list.into(), source), notes)
     }
 
+    fn stored_model(
+        &mut self,
+        backing: &Backing,
+        source: &Source,
+        notes: &mut Vec<Note>,
+    ) -> Result<Loaded> {
+        let stored = container::read(backing.bytes()).map_err(|error| error.in_file(source.name()))?;
+        match stored.kind {
+            Kind::Learned => self.learned_model(backing.bytes(), &stored, source, notes),
+            Kind::Compiled => (self.compiled_model(backing, stored, source))
+                .map_err(|error| error.in_file(source.name())),
+        }
+    }
+
+    fn compiled_model(
+        &mut self,
+        backing: &Backing,
+        stored: Container,
+        source: &Source,
+    ) -> Result<Loaded> {
+        let version = stored.version;
+        let Compiled { mut model, entries, special, mut explanation } = Compiled::load(backing, stored)?;
+        let has_ids = model.vocabulary().is_some();
+        let fixed = [
+            (Setting::Scores, self.scores.is_some()),
+            (Setting::User, !self.user.is_empty()),
+            (Setting::Bigrams, self.bigrams.is_some()),
+            (Setting::Compat, self.compat.is_some() && !matches!(model, Model::Jieba(_))),
+            (Setting::Column, !source.columns.is_empty()),
+            (Setting::Strict, self.strict && !has_ids && !model.is_strict()),
+        ];
+        refuse(&fixed, "a compiled lexicon")
+            .map_err(|error| error.with_hint("give it when the lexicon is compiled"))?;
+        refuse(&[(Setting::Special, self.special && !has_ids)], "a word list")?;
+        if let Model::Unigram(unigram) = &mut model {
+            unigram.strict |= self.strict;
+            self.special |= special;
+        }
+        explanation.file = source.name().into();
+        let own = format!("a compiled lexicon of format version {version}{MADE_FROM}");
+        explanation.format.insert_str(0, &own);
+        Ok((model, entries, explanation))
+    }
+
     fn subword_model(&self, mut unigram: Unigram, source: &Source) -> Result<Loaded> {
         let for_lists = [
             (Setting::Scores, self.scores.is_some()),
@@ -250,6 +309,7 @@ impl TokenizerBuilder {
 
     fn learned_model(
         &mut self,
+        bytes: &[u8],
         stored: &Container,
         source: &Source,
         notes: &mut Vec<Note>,
@@ -264,7 +324,8 @@ impl TokenizerBuilder {
             (Setting::Special, self.special),
         ];
         refuse(&for_others, "a learned model").map_err(in_file)?;
-        let weights = Weights::from_sections(&stored.sections).map_err(in_file)?;
+        let sections = Vec::from_iter(stored.sections.iter().map(|range| &bytes[range.clone()]));
+        let weights = Weights::from_sections(&sections).map_err(in_file)?;
         let user_lists = self.user_lists()?;
         let user = extra_entries(&user_lists, Scores::Raw, notes)?;
         let crf = Crf::new(&weights, &user, notes);
@@ -358,6 +419,11 @@ impl TokenizerBuilder {
         }
         Ok(scores)
     }
+}
+
+fn compiled_english() -> Result<Compiled> {
+    let bytes = english::compiled();
+    Compiled::load(&Backing::BuiltIn(bytes), container::read_trusted(bytes)?)
 }
 
 /// The entries of lists that go with the lexicon.

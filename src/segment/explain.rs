@@ -1,6 +1,6 @@
 //! Says how a lexicon was read.
 
-use super::Scores;
+use super::{Scores, english};
 use super::learned::weights::Weights;
 use super::lexicon::Lexicon;
 use super::unigram::{Format, Unigram};
@@ -22,7 +22,7 @@ pub(super) fn word_list(lexicon: &Lexicon, entries: &[Entry], scores: Scores) ->
         Scores::Fewest => (None, "the fewest words win"),
     };
     let (file, format, fields) = match lexicon {
-        Lexicon::BuiltIn(_) => ("built-in English", "a word list", Vec::new()),
+        Lexicon::BuiltIn(_) => (english::NAME, "a word list", Vec::new()),
         Lexicon::Memory(_) => ("the words given", "a word list", Vec::new()),
         Lexicon::File(list, source) => (
             source.name(),

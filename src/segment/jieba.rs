@@ -3,9 +3,11 @@
 //! jieba sums from right to left, and rounding depends on that order. So the text and the words are
 //! reversed here: vertex `v` is the position `v` characters before the end.
 
+use super::sections::{Reader, Writer};
 use super::tokens::{Span, Tokens};
 use super::trie::{Keys, ROOT, Trie};
 use super::word_list::Entry;
+use crate::Result;
 use crate::solve::dag::stored::Stored;
 use crate::solve::dag::viterbi::{self, Best, Edges};
 
@@ -66,7 +68,7 @@ impl Jieba {
         let mut total = 0.0_f64;
         for (entry, &node) in words.iter().zip(&nodes) {
             let count = entry.number.unwrap_or_default();
-            *jieba.trie.value_mut(node) = count.ln();
+            jieba.trie.set(node, count.ln());
             total += count;
         }
         for (entry, &node) in user.iter().zip(&nodes[words.len()..]) {
@@ -74,11 +76,26 @@ impl Jieba {
             let count = entry
                 .number
                 .unwrap_or_else(|| jieba.count_to_stay_whole(entry.word, total));
-            *jieba.trie.value_mut(node) = count.ln();
+            jieba.trie.set(node, count.ln());
             total += count;
         }
         jieba.log_total = total.ln();
         jieba
+    }
+
+    pub fn store(&self, out: &mut Writer) {
+        out.array(&[self.log_total]);
+        self.trie.store(out);
+    }
+
+    pub fn load(input: &mut Reader) -> Result<Self> {
+        /// Above the logarithm of any count.
+        const LARGEST: f64 = 1e3;
+        let [log_total] = input.numbers::<f64, 1>()?;
+        input.require("counts", || log_total.abs() < LARGEST)?;
+        let is_sound = |log: f64| (log.abs() < LARGEST) | (log == f64::NEG_INFINITY);
+        let trie = Trie::load(input, is_sound)?;
+        Ok(Self { trie, log_total })
     }
 
     /// jieba's `suggest_freq`.
@@ -104,7 +121,7 @@ impl Jieba {
     }
 
     pub fn best(&self, text: &str, scratch: &mut Scratch, tokens: &mut Tokens) {
-        self.load(text, scratch);
+        self.read(text, scratch);
         let Scratch {
             bytes,
             codes,
@@ -142,7 +159,7 @@ impl Jieba {
 
     /// The lattice, whose paths run from the end of the text to its start.
     pub fn lattice(&self, text: &str, scratch: &mut Scratch) -> Stored<Span> {
-        self.load(text, scratch);
+        self.read(text, scratch);
         let Scratch {
             bytes,
             codes,
@@ -161,7 +178,7 @@ impl Jieba {
         })
     }
 
-    fn load(&self, text: &str, scratch: &mut Scratch) {
+    fn read(&self, text: &str, scratch: &mut Scratch) {
         let Scratch {
             bytes,
             codes,

@@ -11,7 +11,9 @@
 //! # Ok::<(), bellford::Error>(())
 //! ```
 
+mod array;
 mod builder;
+mod compiled;
 mod container;
 mod coverage;
 mod english;
@@ -22,6 +24,7 @@ mod learn;
 mod learned;
 mod lexicon;
 mod model;
+mod sections;
 mod segmentation;
 mod tokenizer;
 mod tokens;

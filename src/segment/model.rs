@@ -35,6 +35,10 @@ impl Model {
         }
     }
 
+    pub fn is_strict(&self) -> bool {
+        matches!(self, Self::Words(words) if words.is_strict())
+    }
+
     /// Adds the best segmentation to an empty `tokens`, with no graph built.
     pub fn best(&self, text: &str, scratch: &mut Scratch, tokens: &mut Tokens) -> Result<()> {
         match self {

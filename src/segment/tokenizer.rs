@@ -77,7 +77,7 @@ impl Tokenizer {
     /// The piece that has this id in a subword model.
     pub fn id_to_piece(&self, id: u32) -> Option<&str> {
         let vocabulary = self.model.vocabulary()?;
-        ((id as usize) < vocabulary.len()).then(|| vocabulary.piece(id))
+        vocabulary.has(id).then(|| vocabulary.piece(id))
     }
 
     /// The id of a subword model's piece, spelled as the model spells it.

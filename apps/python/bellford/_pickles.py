@@ -62,5 +62,5 @@ def reopened(kept: dict[str, Any]) -> Iterator[dict[str, Any]]:
             file.write_bytes(content)
         return str(files[0])
 
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         yield {option: path(option, value) for option, value in kept.items()}

@@ -85,7 +85,8 @@ class Tokenizer:
         special: bool = False,
         **reading: "Unpack[Reading]",
     ) -> "Tokenizer":
-        """Reads a word list or dictionary, a unigram .model or tokenizer.json, or a learned model.
+        """Reads a word list or dictionary, a unigram .model or tokenizer.json, or a model that
+        was learned or compiled.
 
         With `special`, a subword model adds its special tokens to every result.
         """
@@ -172,7 +173,7 @@ class Tokenizer:
             raise ValueError(f"padding must be 'longest' or 'max_length', not {padding!r}")
         if padding == "max_length" and max_length is None:
             raise ValueError("padding='max_length' needs a max_length")
-        is_marked = self._recipe["options"]["special"]
+        is_marked = bool(self.encode(""))
         marks = self._tokenizer.special_ids() if special or is_marked else ([], [])
         before, after = marks if special else ([], [])
         added = len(before) + len(after)
@@ -263,6 +264,10 @@ class Tokenizer:
 
     def __bool__(self) -> bool:
         return True
+
+    def compile(self, path: Path) -> None:
+        """Writes this tokenizer as a file that `Tokenizer.read` loads at once."""
+        self._tokenizer.compile(os.fspath(path))
 
     def explain(self) -> str:
         """How the words were read: the format, each field's role and the first entries."""

@@ -226,6 +226,11 @@ impl Tokenizer {
         list::<String>(py, texts?)
     }
 
+    fn compile(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
+        let tokenizer = Arc::clone(&self.0);
+        interruptible(py, move || tokenizer.compile(path))
+    }
+
     fn special_ids(&self) -> PyResult<(Vec<u32>, Vec<u32>)> {
         self.0.special_ids().map_err(exception)
     }

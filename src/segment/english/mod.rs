@@ -1,6 +1,7 @@
 //! Built-in English: counts of words and of pairs of words.
 //!
 //! `LICENSE` beside this file credits their sources, and `rebuild.py` makes them from those.
+//! `compiled.model` is the same model, compiled. The lists serve where an option changes it.
 
 use std::io::Read;
 
@@ -8,10 +9,19 @@ use flate2::bufread::GzDecoder;
 
 use super::word_list::Entry;
 
+pub(super) const NAME: &str = "built-in English";
+
 const WORDS: &[u8] = include_bytes!("words.txt.gz");
 /// Little-endian records of 64 bits: two places in the list of words, then a count in thousands.
 const PAIRS: &[u8] = include_bytes!("pairs.bin");
 const PLACE_BITS: u32 = 20;
+
+pub(super) fn compiled() -> &'static [u8] {
+    #[repr(C, align(16))]
+    struct Aligned<Bytes: ?Sized>(Bytes);
+    static COMPILED: &Aligned<[u8]> = &Aligned(*include_bytes!("compiled.model"));
+    &COMPILED.0
+}
 
 /// Lines of a word, a space and a count, in alphabetical order.
 pub(super) fn text() -> String {
@@ -22,7 +32,7 @@ pub(super) fn text() -> String {
     text
 }
 
-/// Start-up waits for this, so it skips all that the general reader does to find a layout.
+/// This skips all that the general reader does to find a layout.
 pub(super) fn entries(text: &str) -> Vec<Entry<'_>> {
     let (mut breaks, mut start) = (memchr::memchr2_iter(b' ', b'\n', text.as_bytes()), 0);
     let entries = (1..).map_while(|line| {

@@ -5,6 +5,7 @@
     apt-get install bible-kjv && bible -f gen1:1-rev22:21 > FOLDER/kjv.txt
     npm install --prefix FOLDER @cspell/dict-companies@3.2.14 @cspell/dict-software-terms@5.4.11
     python src/segment/english/rebuild.py FOLDER
+    cargo run --bin tokenize -- --scores counts --compile -o src/segment/english/compiled.model
 
 FOLDER must also hold tokenizer.json of google-t5/t5-small, and train.txt of
 google-research-datasets/common-crawl-domain-names.

@@ -1,13 +1,11 @@
 //! What learning gives, and the way to its file.
 
 use std::fmt;
-use std::fs::{self, File};
-use std::io::{self, Write};
 use std::path::Path;
 
 use crate::input::Source;
-use crate::segment::{Evaluation, Tokenizer};
-use crate::{Error, ErrorKind, Note, Result};
+use crate::segment::{Evaluation, Tokenizer, container};
+use crate::{Note, Result};
 
 /// A model that has just been learned. It displays as a line that says what it holds.
 #[derive(Clone)]
@@ -48,33 +46,8 @@ impl Learned {
     /// # Errors
     /// If the file cannot be written.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
-        let path = path.as_ref();
-        replace(path, &self.bytes).map_err(|error| {
-            let cause = format!("cannot write the model: {}", error.kind());
-            (Error::new(ErrorKind::Io, cause).with_source(error))
-                .in_file(path.display().to_string())
-        })
+        container::save(path.as_ref(), &self.bytes)
     }
-}
-
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let old = fs::metadata(path).ok();
-    // Renaming would put a file in the place of a pipe or a device.
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        return fs::write(path, bytes);
-    }
-    // A link is followed, and stays a link.
-    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let folder = path.parent().unwrap_or(&path);
-    // The crate's own files are for their owner only, and a model should have the usual permissions.
-    let mut new = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
-    new.write_all(bytes)?;
-    if let Some(old) = old {
-        new.as_file().set_permissions(old.permissions())?;
-    }
-    new.as_file().sync_all()?;
-    new.persist(&path)?;
-    Ok(())
 }
 
 impl fmt::Display for Learned {

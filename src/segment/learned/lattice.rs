@@ -35,7 +35,7 @@ pub(in crate::segment) enum Step<V> {
     Close,
 }
 
-pub(in crate::segment) struct Lattice<'a, V> {
+pub(in crate::segment) struct Lattice<'a, V: Copy + 'static> {
     trie: &'a Trie<V>,
     codes: &'a [u32],
     /// The breaks that have not been passed.

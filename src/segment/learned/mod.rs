@@ -4,12 +4,16 @@
 //! n-grams and classes around that. One trie holds both the n-grams and the words.
 
 pub(super) mod lattice;
+mod stored;
 pub(super) mod text;
 mod user;
 pub(super) mod weights;
 
 use std::hint::select_unpredictable;
 
+use bytemuck::{Pod, Zeroable};
+
+use super::array::Array;
 use super::tokens::{Span, Tokens, require_short};
 use super::trie::{Keys, NOWHERE, ROOT, Trie};
 use super::word_list::Entry;
@@ -28,7 +32,8 @@ pub(super) const LISTED: u32 = 0;
 const UNLISTED: u32 = 1;
 pub(super) const UNFINISHED: u32 = 2;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 struct Node {
     /// What the word costs beside its length. Zero stands for no word.
     cost: f32,
@@ -40,10 +45,10 @@ pub(super) struct Crf {
     trie: Trie<Node>,
     /// Each n-gram's weights plus those of its prefixes, so that a position adds one row. The
     /// first is zero.
-    rows: Vec<Row<i16>>,
+    rows: Array<Row<i16>>,
     order: usize,
     classes: Vec<[i16; 3]>,
-    /// The costs by length, from 1 up to the longest word.
+    /// The costs by length from 1. The last is for all longer words.
     lengths: Vec<f64>,
     short: usize,
 }
@@ -75,21 +80,21 @@ impl Crf {
         for ((ngram, &node), row) in ngrams().zip(ngram_nodes).zip(&weights.rows) {
             while (prefixes.pop_if(|(prefix, _)| !ngram.starts_with(*prefix))).is_some() {}
             let inherited = rows[prefixes.last().map_or(0, |&(_, row)| row)];
-            trie.value_mut(node).row = rows.len() as u32;
+            trie.change(node, |value| value.row = rows.len() as u32);
             prefixes.push((ngram, rows.len()));
             rows.push(add(inherited, row));
         }
         for (&node, &weight) in word_nodes.iter().zip(&weights.word_weights) {
-            trie.value_mut(node).cost = f32::from(weight) / -SCALE;
+            trie.change(node, |value| value.cost = f32::from(weight) / -SCALE);
         }
         let short = weights.lengths.len() - 1;
-        let cost = |index: usize| f64::from(weights.lengths[index.min(short)]) / f64::from(-SCALE);
+        let cost = |index: usize| f64::from(weights.lengths[index]) / f64::from(-SCALE);
         let mut model = Self {
-            lengths: (0..=trie.longest().max(short)).map(cost).collect(),
+            lengths: (0..=short).map(cost).collect(),
             order: (ngrams().map(|ngram| ngram.chars().count()).max()).unwrap_or(0),
             classes: weights.classes.clone(),
             trie,
-            rows,
+            rows: rows.into(),
             short,
         };
         model.score_user_words(&user, user_nodes);
@@ -250,7 +255,7 @@ impl Edges for Costed<'_> {
                 let cost = match step {
                     Step::Word(node) => {
                         let own = node.map_or(0.0, |node| node.cost) + std::mem::take(&mut alone);
-                        self.lengths[end - start - 1] + f64::from(own + costs[end][0])
+                        self.lengths[(end - start).min(self.lengths.len()) - 1] + f64::from(own + costs[end][0])
                     }
                     Step::Open => self.long,
                     Step::Continue => 0.0,

@@ -16,7 +16,7 @@ struct Cursor {
     rest: Range<u32>,
 }
 
-pub(super) struct Builder<'a, V> {
+pub(super) struct Builder<'a, V: Copy + 'static> {
     keys: &'a Keys,
     trie: Trie<V>,
     vacant: Node<V>,
@@ -38,7 +38,7 @@ impl<'a, V: Copy> Builder<'a, V> {
         nodes.push(vacant);
         let longest = keys.bounds().map(|key| key.len()).max().unwrap_or(0);
         let trie = Trie {
-            nodes,
+            nodes: nodes.into(),
             codes,
             longest,
             warm_depth: 0,
@@ -141,7 +141,7 @@ impl<'a, V: Copy> Builder<'a, V> {
 
     #[inline]
     fn link(&mut self, parent: u32, base: u32, code: u32) -> u32 {
-        let (nodes, child) = (&mut self.trie.nodes, base.wrapping_add(code));
+        let (nodes, child) = (self.trie.nodes.to_mut(), base.wrapping_add(code));
         if child as usize >= nodes.len() {
             nodes.resize((child as usize + 1).next_multiple_of(64), self.vacant);
         }

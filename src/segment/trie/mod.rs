@@ -4,9 +4,14 @@
 //! the code. A step is then one addition and one load, in any script.
 
 mod build;
+mod stored;
 
 use std::hint::{black_box, select_unpredictable};
 use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+
+use super::array::Array;
 
 /// The root of every trie.
 pub(super) const ROOT: u32 = 0;
@@ -69,7 +74,9 @@ impl Keys {
     }
 }
 
-#[derive(Clone, Copy)]
+/// It is packed only to show that it has no padding, whatever its value.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, packed)]
 struct Node<V> {
     parent: u32,
     /// Added to a code with wrapping, so that any slot can take any child.
@@ -78,8 +85,8 @@ struct Node<V> {
 }
 
 /// Every node has a value, also those at which no key ends.
-pub(super) struct Trie<V> {
-    nodes: Vec<Node<V>>,
+pub(super) struct Trie<V: Copy + 'static> {
+    nodes: Array<Node<V>>,
     codes: Vec<u32>,
     longest: usize,
     warm_depth: usize,
@@ -94,7 +101,7 @@ impl<V: Copy> Trie<V> {
     /// The same, for a caller that has [`Keys::codes`] already.
     pub fn with_codes(keys: &Keys, codes: Vec<u32>, blank: V) -> (Self, Vec<u32>) {
         let (mut trie, nodes) = build::Builder::new(keys, codes, blank).build();
-        if size_of_val(trie.nodes.as_slice()) > CACHED_BYTES {
+        if size_of_val(&*trie.nodes) > CACHED_BYTES {
             trie.warm_depth = keys
                 .symbols
                 .len()
@@ -124,8 +131,14 @@ impl<V: Copy> Trie<V> {
         self.nodes[node as usize].value
     }
 
-    pub fn value_mut(&mut self, node: u32) -> &mut V {
-        &mut self.nodes[node as usize].value
+    pub fn set(&mut self, node: u32, value: V) {
+        self.nodes.to_mut()[node as usize].value = value;
+    }
+
+    pub fn change(&mut self, node: u32, change: impl FnOnce(&mut V)) {
+        let mut value = self.value(node);
+        change(&mut value);
+        self.set(node, value);
     }
 
     #[inline]
@@ -230,7 +243,7 @@ mod tests {
                 .iter()
                 .for_each(|key| keys.push(key.iter().copied()));
             let (mut trie, nodes) = Trie::new(&keys, false);
-            nodes.iter().for_each(|&node| *trie.value_mut(node) = true);
+            nodes.iter().for_each(|&node| trie.set(node, true));
             for text in &strings {
                 let codes: Vec<u32> = text.iter().map(|&symbol| trie.code(symbol)).collect();
                 let mut found = Vec::new();

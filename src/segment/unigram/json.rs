@@ -126,7 +126,7 @@ fn malformed(error: serde_json::Error) -> Error {
 }
 
 fn assemble(file: File) -> Result<Unigram> {
-    let mut vocabulary = vocabulary(file.model, &file.added_tokens)?;
+    let (pieces, mut vocabulary) = vocabulary(file.model, &file.added_tokens)?;
     let normalizers = flatten(file.normalizer.as_ref(), "normalizers");
     let mut steps = normalizers
         .into_iter()
@@ -144,9 +144,9 @@ fn assemble(file: File) -> Result<Unigram> {
             prepared.text().clone_into(&mut token.content);
         }
     }
-    steps.insert(0, Step::Claim(Box::new(AddedTokens::new(early))));
+    steps.insert(0, Step::Claim(Box::new(AddedTokens::from(early))));
     if !late.is_empty() {
-        steps.push(Step::Claim(Box::new(AddedTokens::new(late))));
+        steps.push(Step::Claim(Box::new(AddedTokens::from(late))));
     }
 
     let pre_tokenizers = flatten(file.pre_tokenizer.as_ref(), "pretokenizers");
@@ -174,6 +174,7 @@ fn assemble(file: File) -> Result<Unigram> {
     let template = Template::of_post_processors(&processors, vocabulary.len());
     Unigram::new(
         Format::TokenizerJson,
+        &pieces,
         vocabulary,
         template,
         steps,
@@ -181,7 +182,7 @@ fn assemble(file: File) -> Result<Unigram> {
     )
 }
 
-fn vocabulary(model: ModelFields, added: &[AddedToken]) -> Result<Vocabulary> {
+fn vocabulary(model: ModelFields, added: &[AddedToken]) -> Result<(Vec<Piece>, Vocabulary)> {
     let piece = |(text, score): (String, f64)| {
         let kind = Kind::byte(&text)
             .filter(|_| model.byte_fallback)
@@ -224,7 +225,8 @@ fn vocabulary(model: ModelFields, added: &[AddedToken]) -> Result<Vocabulary> {
     let has_bytes = pieces
         .iter()
         .any(|piece| matches!(piece.kind, Kind::Byte(_)));
-    Vocabulary::new(pieces, model.unk_id, has_bytes)
+    let vocabulary = Vocabulary::new(&pieces, model.unk_id, has_bytes)?;
+    Ok((pieces, vocabulary))
 }
 
 /// The steps of a stage in order, out of any `Sequence`, which lists them under `field`.

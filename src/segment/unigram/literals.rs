@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize, Serializer};
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::rewrite::Rewriter;
@@ -20,7 +20,7 @@ impl Literals {
         let (mut trie, nodes) = Trie::new(&keys, None);
         (0..)
             .zip(nodes)
-            .for_each(|(index, node)| *trie.value_mut(node) = Some(index));
+            .for_each(|(index, node)| trie.set(node, Some(index)));
         Self(trie)
     }
 
@@ -42,7 +42,7 @@ impl Literals {
 }
 
 /// A token of a `tokenizer.json` that is cut out of the text before the search.
-#[derive(Clone, Default, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub(super) struct AddedToken {
     pub id: u32,
@@ -56,14 +56,22 @@ pub(super) struct AddedToken {
     rstrip: bool,
 }
 
+#[derive(Deserialize)]
+#[serde(from = "Vec<AddedToken>")]
 pub(super) struct AddedTokens {
     tokens: Vec<AddedToken>,
     contents: Literals,
     first_bytes: [bool; 256],
 }
 
-impl AddedTokens {
-    pub fn new(tokens: Vec<AddedToken>) -> Self {
+impl Serialize for AddedTokens {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        self.tokens.serialize(to)
+    }
+}
+
+impl From<Vec<AddedToken>> for AddedTokens {
+    fn from(tokens: Vec<AddedToken>) -> Self {
         let contents = Literals::new(tokens.iter().map(|token| token.content.as_str()));
         let first_bytes = std::array::from_fn(|byte| contents.may_start(byte as u8));
         Self {
@@ -71,6 +79,13 @@ impl AddedTokens {
             contents,
             first_bytes,
         }
+    }
+
+}
+
+impl AddedTokens {
+    pub fn tokens(&self) -> &[AddedToken] {
+        &self.tokens
     }
 
     /// Claims the leftmost longest tokens in `range`, with the white space that each takes along.

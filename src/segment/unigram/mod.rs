@@ -12,6 +12,7 @@ mod post_processor;
 mod rewrite;
 mod search;
 mod sentencepiece;
+mod stored;
 mod vocab_file;
 mod vocabulary;
 
@@ -39,7 +40,8 @@ pub(super) const UNKNOWN: u32 = u32::MAX;
 const UNKNOWN_PENALTY: f32 = 10.0;
 
 /// What the trie holds. Where no piece ends, the cost is infinite.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
 struct Scored {
     cost: f32,
     id: u32,
@@ -67,7 +69,7 @@ pub(super) struct Unigram {
     word_split: WordSplit,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub(super) enum Format {
     SentencePiece,
     Vocab,
@@ -75,7 +77,7 @@ pub(super) enum Format {
 }
 
 /// Where a line can be cut into words that no piece joins.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, serde::Serialize, serde::Deserialize)]
 enum WordSplit {
     BeforeSpaces,
     AfterSpaces,
@@ -116,6 +118,7 @@ impl Unigram {
     /// With `split`, each space starts a word, so that a piece with a space inside never matches.
     fn new(
         format: Format,
+        pieces: &[Piece],
         vocabulary: Vocabulary,
         template: Result<Template, String>,
         steps: Vec<Step>,
@@ -125,7 +128,7 @@ impl Unigram {
 
         let mut values = Vec::new();
         let (mut lowest, mut before, mut after) = (f32::MAX, true, true);
-        for (id, piece) in (0..).zip(&vocabulary.pieces) {
+        for (id, piece) in (0..).zip(pieces) {
             if !piece.score.is_finite() {
                 return Err(Error::invalid(format!(
                     "the piece {:?} has the score {}",
@@ -158,7 +161,7 @@ impl Unigram {
         nodes
             .into_iter()
             .zip(&values)
-            .for_each(|(node, &value)| *trie.value_mut(node) = value);
+            .for_each(|(node, &value)| trie.set(node, value));
         let unknown_cost = UNKNOWN_PENALTY - lowest;
         let largest_cost = values
             .iter()
@@ -236,7 +239,7 @@ impl Unigram {
         if self.vocabulary.bytes.is_some() {
             // Each byte of a run of unknown characters stands for the whole run.
             let is_byte =
-                |&id: &u32| matches!(self.vocabulary.pieces[id as usize].kind, Kind::Byte(_));
+                |&id: &u32| matches!(self.vocabulary.kind(id), Kind::Byte(_));
             let mut rest = tokens.offsets.as_mut_slice();
             for ids in tokens.ids.chunk_by(|a, b| is_byte(a) && is_byte(b)) {
                 let run;

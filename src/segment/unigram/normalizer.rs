@@ -2,13 +2,16 @@
 
 use std::ops::Range;
 
+use base64::prelude::{BASE64_STANDARD, Engine};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
 use super::SPACE_MARK;
 use super::charsmap::Charsmap;
 use super::literals::Literals;
 use super::rewrite::Rewriter;
 
 /// What a model does with spaces. The default is nothing.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub(super) struct Spacing {
     /// Trim spaces and collapse their runs.
     pub collapse: bool,
@@ -22,13 +25,33 @@ pub(super) struct Normalizer {
     charsmap: Charsmap,
     /// User-defined pieces, which bypass the map.
     protected: Option<Literals>,
+    protected_pieces: Vec<String>,
     spacing: Spacing,
     /// The ASCII bytes at which no rule starts, unless something other than ASCII follows.
     inert: [bool; 256],
 }
 
+/// The map is in base 64, as in a `tokenizer.json`.
+impl Serialize for Normalizer {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        let map = BASE64_STANDARD.encode(self.charsmap.to_bytes());
+        (map, &self.protected_pieces, self.spacing).serialize(to)
+    }
+}
+
+impl<'de> Deserialize<'de> for Normalizer {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        let (map, protected, spacing) = <(&str, Vec<String>, _)>::deserialize(from)?;
+        let map = BASE64_STANDARD.decode(map).map_err(de::Error::custom)?;
+        let charsmap = Charsmap::parse(&map).map_err(de::Error::custom)?;
+        let protected = Vec::from_iter(protected.iter().map(String::as_str));
+        Ok(Self::new(charsmap, &protected, spacing))
+    }
+}
+
 impl Normalizer {
     pub fn new(charsmap: Charsmap, protected: &[&str], spacing: Spacing) -> Self {
+        let protected_pieces = protected.iter().map(|&piece| piece.into()).collect();
         let protected = (!protected.is_empty()).then(|| Literals::new(protected.iter().copied()));
         let inert = std::array::from_fn(|byte| {
             let byte = byte as u8;
@@ -39,6 +62,7 @@ impl Normalizer {
         Self {
             charsmap,
             protected,
+            protected_pieces,
             spacing,
             inert,
         }

@@ -13,6 +13,8 @@ use super::rewrite::{Claim, Rewriter, Rewritten};
 use crate::Result;
 use crate::segment::tokens::{MAX_TEXT_BYTES, require_short};
 
+/// Compiled lexicons hold these by name.
+#[derive(serde::Serialize, serde::Deserialize)]
 pub(super) enum Step {
     Normalize(Box<Normalizer>),
     Claim(Box<AddedTokens>),
@@ -46,7 +48,7 @@ pub(super) enum Step {
 }
 
 /// Which stretches between added tokens get a space in front.
-#[derive(Clone, Copy, PartialEq, Eq, serde::Deserialize)]
+#[derive(Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(super) enum Prefix {
     Always,
@@ -55,6 +57,14 @@ pub(super) enum Prefix {
 }
 
 impl Step {
+    pub fn added_ids(&self) -> impl Iterator<Item = u32> {
+        let tokens = match self {
+            Self::Claim(added) => added.tokens(),
+            _ => &[],
+        };
+        tokens.iter().map(|token| token.id)
+    }
+
     /// Rewrites one stretch between claims, which is not empty.
     fn apply(&self, range: Range<usize>, output: &mut Rewriter) {
         let (start, end) = (range.start, range.end);

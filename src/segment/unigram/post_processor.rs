@@ -6,7 +6,7 @@ use super::vocabulary::{Kind, Vocabulary};
 use crate::segment::tokens::Tokens;
 
 /// The ids before and after a single text.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, serde::Serialize, serde::Deserialize)]
 pub(in crate::segment) struct Template {
     before: Vec<u32>,
     after: Vec<u32>,
@@ -16,9 +16,8 @@ impl Template {
     /// SentencePiece's marks for the beginning and the end, each if the model has it.
     pub(super) fn of_controls(vocabulary: &Vocabulary, beginning: &str, end: &str) -> Self {
         let id = |text: &str| {
-            let mut pieces = (0..).zip(&vocabulary.pieces);
-            let found = pieces.find(|(_, piece)| piece.kind == Kind::Control && piece.text == text);
-            Vec::from_iter(found.map(|(id, _)| id))
+            let is_it = |&id: &u32| vocabulary.kind(id) == Kind::Control && vocabulary.piece(id) == text;
+            Vec::from_iter((0..vocabulary.len() as u32).find(is_it))
         };
         Self {
             before: id(beginning),
@@ -67,6 +66,10 @@ impl Template {
             before: ids(&items[..text])?,
             after: ids(&items[text + 1..])?,
         })
+    }
+
+    pub(super) fn ids(&self) -> impl Iterator<Item = u32> {
+        self.before.iter().chain(&self.after).copied()
     }
 
     pub fn into_ids(self) -> (Vec<u32>, Vec<u32>) {

@@ -101,7 +101,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<Unigram> {
     let protected: Vec<_> = user_defined.map(|piece| piece.text.as_str()).collect();
     let step = normalizer.step(&protected, trainer.whitespace_as_suffix)?;
 
-    let mut vocabulary = Vocabulary::new(pieces, Some(unknown as u32), trainer.byte_fallback)?;
+    let mut vocabulary = Vocabulary::new(&pieces, Some(unknown as u32), trainer.byte_fallback)?;
     vocabulary.marked = normalizer.escape_whitespaces();
     vocabulary.trim = match (
         normalizer.remove_extra_whitespaces(),
@@ -119,6 +119,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<Unigram> {
     vocabulary.denormalizer = denormalizer.map(|spec| spec.step(&[], false)).transpose()?;
     Unigram::new(
         Format::SentencePiece,
+        &pieces,
         vocabulary,
         Ok(template),
         vec![step],

@@ -53,7 +53,7 @@ pub(super) fn read(text: &str, source: &Source, notes: &mut Vec<Note>) -> Result
         return Err(error.advise(message!("give its .model to {}", Setting::Lexicon)));
     }
     let has_bytes = (pieces.iter()).any(|piece| matches!(piece.kind, Kind::Byte(_)));
-    let mut vocabulary = Vocabulary::new(pieces, Some(unknown as u32), has_bytes)?;
+    let mut vocabulary = Vocabulary::new(&pieces, Some(unknown as u32), has_bytes)?;
     vocabulary.trim = Trim::LeadingSpaces;
     let template = Template::of_controls(&vocabulary, CONTROLS[0], CONTROLS[1]);
     let steps = vec![
@@ -68,7 +68,7 @@ pub(super) fn read(text: &str, source: &Source, notes: &mut Vec<Note>) -> Result
     notes.push(source.note(Note::assumed(
         "read as a SentencePiece .vocab, with the default rules for spaces and NFKC; the .model has the true ones",
     )));
-    Unigram::new(Format::Vocab, vocabulary, Ok(template), steps, false).map(Some)
+    Unigram::new(Format::Vocab, &pieces, vocabulary, Ok(template), steps, false).map(Some)
 }
 
 fn piece(line: &str) -> Result<Piece> {

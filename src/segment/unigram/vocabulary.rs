@@ -4,6 +4,8 @@ use std::sync::OnceLock;
 
 use super::SPACE_MARK;
 use super::pipeline::{Prepared, Step};
+use crate::segment::array::Array;
+use crate::segment::sections::{Reader, Writer, every};
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,6 +20,27 @@ pub(super) enum Kind {
 }
 
 impl Kind {
+    /// In a compiled lexicon, the others are numbered after the bytes, in this order.
+    const NOT_BYTES: [Self; 5] = [
+        Self::Normal,
+        Self::UserDefined,
+        Self::Unknown,
+        Self::Control,
+        Self::Unused,
+    ];
+
+    fn number(self) -> u16 {
+        let place = Self::NOT_BYTES.iter().take_while(|&&kind| kind != self);
+        match self {
+            Self::Byte(byte) => byte.into(),
+            _ => 256 + place.count() as u16,
+        }
+    }
+
+    fn of_number(number: u16) -> Self {
+        u8::try_from(number).map_or_else(|_| Self::NOT_BYTES[usize::from(number - 256)], Self::Byte)
+    }
+
     /// The kind of a piece spelled like `<0x0A>`.
     pub fn byte(text: &str) -> Option<Self> {
         let digits = text.strip_prefix("<0x")?.strip_suffix('>')?;
@@ -44,7 +67,7 @@ impl Piece {
 }
 
 /// Which spaces decoding drops, because normalisation added them or would remove them.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub(super) enum Trim {
     Nothing,
     FirstSpace,
@@ -52,7 +75,10 @@ pub(super) enum Trim {
 }
 
 pub(in crate::segment) struct Vocabulary {
-    pub(super) pieces: Vec<Piece>,
+    /// The pieces end to end, where each starts and the last ends, and the number of each one's kind.
+    text: String,
+    starts: Array<u32>,
+    kinds: Array<u16>,
     pub(super) unknown: Option<u32>,
     /// The id of each byte, under byte fallback.
     pub(super) bytes: Option<Box<[u32; 256]>>,
@@ -69,14 +95,21 @@ pub(in crate::segment) struct Vocabulary {
 
 impl Vocabulary {
     pub(super) fn new(
-        pieces: Vec<Piece>,
+        pieces: &[Piece],
         unknown: Option<u32>,
         byte_fallback: bool,
     ) -> Result<Self> {
-        let bytes = byte_fallback.then(|| byte_ids(&pieces)).transpose()?;
+        let bytes = byte_fallback.then(|| byte_ids(pieces)).transpose()?;
         let unknown_surface = " ⁇ ".to_owned();
+        let (mut text, mut starts) = (String::new(), vec![0]);
+        for piece in pieces {
+            text.push_str(&piece.text);
+            starts.push(text.len() as u32);
+        }
         Ok(Self {
-            pieces,
+            text,
+            starts: starts.into(),
+            kinds: Vec::from_iter(pieces.iter().map(|piece| piece.kind.number())).into(),
             unknown,
             bytes,
             marked: true,
@@ -87,12 +120,59 @@ impl Vocabulary {
         })
     }
 
-    pub fn len(&self) -> usize {
-        self.pieces.len()
+    pub(super) fn store(&self, out: &mut Writer) {
+        let Self { unknown, marked, trim, unknown_surface, denormalizer, .. } = self;
+        out.settings(&(unknown, marked, trim, unknown_surface, denormalizer));
+        out.array(self.bytes.as_ref().map_or(&[][..], |ids| &ids[..]));
+        out.array(self.text.as_bytes());
+        out.array(&self.starts);
+        out.array(&self.kinds);
     }
 
+    pub(super) fn load(input: &mut Reader) -> Result<Self> {
+        let (unknown, marked, trim, unknown_surface, denormalizer) = input.settings()?;
+        let (bytes, text) = (input.array::<u32>()?, input.array::<u8>()?);
+        // A copy, since a string must stay valid whatever becomes of the file.
+        let text = String::from_utf8(text.to_vec()).unwrap_or_default();
+        let vocabulary = Self {
+            bytes: bytes.to_vec().try_into().ok(),
+            starts: input.array()?,
+            kinds: input.array()?,
+            by_text: OnceLock::new(),
+            text,
+            unknown,
+            marked,
+            trim,
+            unknown_surface,
+            denormalizer,
+        };
+        let Self { text, starts, kinds, .. } = &vocabulary;
+        input.require("pieces", || {
+            !kinds.is_empty()
+                && starts.len() == kinds.len() + 1
+                && starts.is_sorted()
+                && every(&**starts, |&start| text.is_char_boundary(start as usize))
+                && every(&**kinds, |&kind| usize::from(kind) < 256 + Kind::NOT_BYTES.len())
+                && every(bytes.iter().chain(&unknown), |&id| vocabulary.has(id))
+        })?;
+        Ok(vocabulary)
+    }
+
+    pub fn len(&self) -> usize {
+        self.kinds.len()
+    }
+
+    pub fn has(&self, id: u32) -> bool {
+        (id as usize) < self.len()
+    }
+
+    #[inline]
     pub fn piece(&self, id: u32) -> &str {
-        &self.pieces[id as usize].text
+        &self.text[self.starts[id as usize] as usize..self.starts[id as usize + 1] as usize]
+    }
+
+    pub(super) fn kind(&self, id: u32) -> Kind {
+        Kind::of_number(self.kinds[id as usize])
     }
 
     /// Of equal pieces the last counts, as it does in the search.
@@ -114,29 +194,28 @@ impl Vocabulary {
         let (mut text, mut bytes) = (String::new(), Vec::new());
         let mut trim = self.trim;
         for &id in ids {
-            let no_such = || {
-                Error::invalid(format!(
+            if !self.has(id) {
+                return Err(Error::invalid(format!(
                     "the model has no id {id}: its ids end at {}",
                     self.len() - 1
-                ))
-            };
-            let piece = self.pieces.get(id as usize).ok_or_else(no_such)?;
-            if let Kind::Byte(byte) = piece.kind {
+                )));
+            }
+            let (piece, kind) = (self.piece(id), self.kind(id));
+            if let Kind::Byte(byte) = kind {
                 bytes.push(byte);
                 continue;
             }
             append_bytes(&mut text, &mut bytes);
-            match piece.kind {
-                Kind::Control | Kind::Unknown if keeps_special => text.push_str(&piece.text),
+            match kind {
+                Kind::Control | Kind::Unknown if keeps_special => text.push_str(piece),
                 Kind::Control => {}
                 Kind::Unknown => text.push_str(&self.unknown_surface),
                 _ => {
                     let trims = trim != Trim::Nothing && text.is_empty();
                     let rest = piece
-                        .text
                         .strip_prefix(SPACE_MARK)
                         .filter(|_| trims)
-                        .unwrap_or(&piece.text);
+                        .unwrap_or(piece);
                     text.extend(rest.chars().map(|c| if c == SPACE_MARK { ' ' } else { c }));
                     if trim == Trim::FirstSpace {
                         trim = Trim::Nothing;

@@ -8,6 +8,8 @@ use unicode_segmentation::UnicodeSegmentation;
 use super::folding::{Folding, SOFT_HYPHEN};
 use super::script;
 use super::symbols::{Capitals, Class, Symbols};
+use crate::Result;
+use crate::segment::sections::{Reader, Writer};
 use crate::segment::trie::Keys;
 
 /// A symbol of one folded character is that character. Longer ones are numbered from here.
@@ -90,6 +92,20 @@ impl Alphabet {
             },
             compounds: HashMap::default(),
         }
+    }
+
+    pub fn store(&self, out: &mut Writer) {
+        let mut compounds = Vec::from_iter(self.compounds.keys());
+        compounds.sort_unstable_by_key(|&spelling| self.compounds[spelling]);
+        out.settings(&(self.scanner.folding, self.scanner.numbers, compounds));
+    }
+
+    pub fn load(input: &mut Reader) -> Result<Self> {
+        let (folding, numbers, compounds): (_, _, Vec<String>) = input.settings()?;
+        Ok(Self {
+            compounds: compounds.into_iter().zip(FIRST_COMPOUND..).collect(),
+            ..Self::new(folding, numbers)
+        })
     }
 
     /// Adds an entry of the list to `keys`, and gives its capitals and whether it is all letters.

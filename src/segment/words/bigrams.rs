@@ -3,8 +3,12 @@
 //! P(b | a) = w count(a b) / count(a *) + (1 - w) P(b), where the weight w is the share of a's
 //! occurrences that its listed pairs account for, up to a limit.
 
+use bytemuck::{Pod, Zeroable};
 use foldhash::HashMap;
 
+use crate::Result;
+use crate::segment::array::Array;
+use crate::segment::sections::{Reader, Writer, every};
 use crate::segment::trie::{ROOT, Trie};
 
 /// The greatest weight of the pairs, which leaves every word possible after any other.
@@ -14,7 +18,8 @@ const MOST_WEIGHT: f64 = 0.8;
 pub(super) type Member = u32;
 
 /// A summary of the bigrams in which a word is first, or of those in which it is second.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
 pub(super) struct Side {
     /// A Bloom filter of the words on the other side, which spares most lookups.
     partners: u64,
@@ -37,7 +42,8 @@ impl Side {
 }
 
 /// Bitmaps over 32 nodes of the trie. A rank query on them gives a node's [`Member`].
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
 struct Block {
     /// A bit for each member, and for each that is first in some pair.
     members: u32,
@@ -46,13 +52,30 @@ struct Block {
     before: u32,
 }
 
-pub(super) struct Bigrams {
-    blocks: Vec<Block>,
-    /// By member.
-    as_first: Vec<Side>,
-    as_second: Vec<Side>,
+/// A place in a hash table with linear probing. It is vacant if its first member is zero.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+struct Slot {
+    pair: [Member; 2],
     /// How much less the second word costs after the first than it does alone.
-    gains: HashMap<(Member, Member), f32>,
+    gain: f32,
+}
+
+/// Where the search for a pair starts among `homes` slots. Stored lexicons depend on it.
+#[inline]
+fn home([first, second]: [Member; 2], homes: u32) -> usize {
+    let hash = (u64::from(first) << 32 | u64::from(second)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    (((hash >> 32) * u64::from(homes)) >> 32) as usize
+}
+
+pub(super) struct Bigrams {
+    blocks: Array<Block>,
+    /// By member.
+    as_first: Array<Side>,
+    as_second: Array<Side>,
+    /// Probing runs on past the last of the `homes`, and never wraps round.
+    slots: Array<Slot>,
+    homes: u32,
     /// The members whose contexts a user's word takes: those that begin and end its best split.
     stand_ins: HashMap<Member, (Member, Member)>,
     /// The most leading words that can end at one position.
@@ -87,12 +110,12 @@ impl Bigrams {
             );
         }
         let sides = vec![Side::default(); nodes.len()];
-        let gains = HashMap::with_capacity_and_hasher(pairs.len(), Default::default());
         let mut bigrams = Self {
-            blocks,
-            as_first: sides.clone(),
-            as_second: sides,
-            gains,
+            blocks: blocks.into(),
+            as_first: sides.clone().into(),
+            as_second: sides.into(),
+            slots: Vec::new().into(),
+            homes: 2 * pairs.len() as u32,
             stand_ins: HashMap::default(),
             most_leaders: 0,
         };
@@ -116,23 +139,70 @@ impl Bigrams {
         pairs
             .iter()
             .for_each(|&(first, _, count)| led[self.member(first).0 as usize] += count);
+        let mut slots = vec![Slot::default(); self.homes as usize + 1];
         for &(first, second, count) in pairs {
-            let pair = (self.member(first).0, self.member(second).0);
-            *self.gains.entry(pair).or_default() += (count / led[pair.0 as usize]) as f32;
+            let pair = [first, second].map(|node| self.member(node).0);
+            let mut place = home(pair, self.homes);
+            while slots[place].pair[0] != 0 && slots[place].pair != pair {
+                place += 1;
+            }
+            slots[place].pair = pair;
+            slots[place].gain += (count / led[pair[0] as usize]) as f32;
+            slots.resize(slots.len().max(place + 2), Slot::default());
         }
         let weight = |member: usize| (led[member] / (total * chances[member])).min(MOST_WEIGHT);
-        for (&(first, second), gain) in &mut self.gains {
+        let (as_first, as_second) = (self.as_first.to_mut(), self.as_second.to_mut());
+        for Slot { pair, gain } in slots.iter_mut().filter(|slot| slot.pair[0] != 0) {
+            let [first, second] = *pair;
             let (weight, lift) = (
                 weight(first as usize),
                 f64::from(*gain) / chances[second as usize],
             );
             *gain = (weight * lift + 1.0 - weight).ln() as f32;
-            self.as_first[first as usize].add(second, *gain);
-            self.as_second[second as usize].add(first, *gain);
+            as_first[first as usize].add(second, *gain);
+            as_second[second as usize].add(first, *gain);
         }
-        for (member, side) in self.as_first.iter_mut().enumerate().skip(1) {
+        for (member, side) in as_first.iter_mut().enumerate().skip(1) {
             side.backoff = -(-weight(member)).ln_1p() as f32;
         }
+        self.slots = slots.into();
+    }
+
+    pub fn store(&self, out: &mut Writer) {
+        let stand_ins = self.stand_ins.iter();
+        let mut stand_ins = Vec::from_iter(stand_ins.map(|(&word, ends)| [word, ends.0, ends.1]));
+        stand_ins.sort_unstable();
+        out.array(&[self.homes, self.most_leaders as u32]);
+        out.array(&stand_ins);
+        out.array(&self.blocks);
+        out.array(&self.as_first);
+        out.array(&self.as_second);
+        out.array(&self.slots);
+    }
+
+    pub fn load(input: &mut Reader, trie: &Trie<f64>) -> Result<Self> {
+        let [homes, most_leaders] = input.numbers::<u32, 2>()?;
+        let stand_in = |&[word, first, last]: &[Member; 3]| (word, (first, last));
+        let bigrams = Self {
+            homes,
+            most_leaders: most_leaders as usize,
+            stand_ins: input.array()?.iter().map(stand_in).collect(),
+            blocks: input.array()?,
+            as_first: input.array()?,
+            as_second: input.array()?,
+            slots: input.array()?,
+        };
+        let Self { blocks, as_first, slots, .. } = &bigrams;
+        let end = |block: &Block| block.before as usize + block.members.count_ones() as usize;
+        input.require("bigrams", || {
+            bigrams.most_leaders <= trie.longest()
+                && (homes as usize) < slots.len()
+                && blocks.len() == trie.nodes().div_ceil(32)
+                && every(&**blocks, |block| end(block) < as_first.len())
+                && every(&**as_first, |side| side.backoff.abs() < 1e6)
+                && every(&**slots, |slot| slot.gain.abs() < 1e6)
+        })?;
+        Ok(bigrams)
     }
 
     fn leading_suffixes(&self, trie: &Trie<f64>, node: u32) -> usize {
@@ -179,6 +249,8 @@ impl Bigrams {
     /// How much less `second` costs after `first`, if the pair is listed.
     #[inline]
     pub fn gain(&self, first: Member, second: Member) -> Option<f32> {
-        self.gains.get(&(first, second)).copied()
+        let slots = self.slots[home([first, second], self.homes)..].iter();
+        let mut taken = slots.take_while(|slot| slot.pair[0] != 0);
+        Some(taken.find(|slot| slot.pair == [first, second])?.gain)
     }
 }

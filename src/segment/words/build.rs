@@ -136,7 +136,7 @@ impl Words {
         // Hashtags and domain names drop apostrophes, so `dont` stands for `don't` unless it is listed.
         for (&index, &node) in trie_keys.contractions.iter().zip(contraction_nodes) {
             if node != ROOT && trie.value(node).is_infinite() {
-                *trie.value_mut(node) = trie.value(word_nodes[index]);
+                trie.set(node, trie.value(word_nodes[index]));
             }
         }
         // With a model of spelling, a foreign word competes with its letters as an unlisted word.
@@ -226,7 +226,7 @@ impl Words {
         const MARGIN: f64 = 1e-6;
         let listed = self.trie.value(node);
         let mut best_with = |model: &mut Self, cost: f64| {
-            *model.trie.value_mut(node) = cost;
+            model.trie.set(node, cost);
             let mut tokens = Tokens::default();
             let found = model.best(word, scratch, &mut tokens);
             (found.map_or(0.0, |()| -tokens.score), scratch.outer_tags())
@@ -239,7 +239,7 @@ impl Words {
         if let Unlisted::Costs(unknown, _) = self.unlisted {
             cost = cost.min(unknown);
         }
-        *self.trie.value_mut(node) = cost;
+        self.trie.set(node, cost);
         // A listed word that wins as it is keeps its own bigrams.
         if let (Some(bigrams), Some((first, last))) = (&mut self.bigrams, outer_tags)
             && cost < listed

@@ -3,6 +3,9 @@
 //! This is a letter 4-gram model, trained on the list's own words, each counted once, and smoothed
 //! by Witten and Bell's method over Kneser and Ney's counts of contexts.
 
+use crate::Result;
+use crate::segment::array::Array;
+use crate::segment::sections::{Reader, Writer, every};
 use crate::segment::trie::ABSENT;
 
 /// The share of running words that are taken to be unlisted.
@@ -37,7 +40,7 @@ impl History {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
 pub(super) struct Letter {
     index: u8,
     /// Whether some word has it.
@@ -49,9 +52,9 @@ pub(super) struct Letter {
 pub(super) struct CharNgram {
     /// By code in the trie. The first is for letters that no word has.
     letters: Vec<Letter>,
-    row_of: Vec<u16>,
+    row_of: Array<u16>,
     /// The cost of each next letter.
-    rows: Vec<Row>,
+    rows: Array<Row>,
     /// The cost of any unlisted word, before its letters.
     pub opening: f64,
     is_latin: bool,
@@ -86,10 +89,35 @@ impl CharNgram {
         Self {
             is_latin,
             letters,
-            row_of,
-            rows,
+            row_of: row_of.into(),
+            rows: rows.into(),
             opening: -UNLISTED_SHARE.ln(),
         }
+    }
+
+    pub fn store(&self, out: &mut Writer) {
+        out.settings(&(self.opening, self.is_latin, &self.letters));
+        out.array(&self.row_of);
+        out.array(&self.rows);
+    }
+
+    pub fn load(input: &mut Reader) -> Result<Self> {
+        let (opening, is_latin, letters) = input.settings()?;
+        let ngram = Self {
+            opening,
+            is_latin,
+            letters,
+            row_of: input.array()?,
+            rows: input.array()?,
+        };
+        let Self { letters, row_of, rows, .. } = &ngram;
+        input.require("letters", || {
+            !letters.is_empty()
+                && row_of.len() == History::COUNT
+                && every(&**row_of, |&row| usize::from(row) < rows.len())
+                && every(rows.as_flattened(), |cost| cost.abs() < 1e6)
+        })?;
+        Ok(ngram)
     }
 
     #[inline]

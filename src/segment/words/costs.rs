@@ -83,7 +83,7 @@ pub(super) fn set(
         _ => -number,
     };
     for (node, &number) in (0..).zip(&numbers).filter(|(_, number)| **number != 0.0) {
-        *trie.value_mut(node) = cost(number);
+        trie.set(node, cost(number));
     }
     spellings.retain(|&node, _| trie.value(node).is_finite());
     for (&node, spellings) in &mut spellings {

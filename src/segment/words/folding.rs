@@ -6,7 +6,7 @@ pub(super) const SOFT_HYPHEN: char = '\u{ad}';
 
 /// Brings the list and the text to one spelling, in small letters and with no presentation forms.
 /// Accents, æ and œ count only if the list has some.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
 pub(super) struct Folding {
     accentless: bool,
     spells_out_ae: bool,

@@ -14,6 +14,7 @@ mod numerals;
 mod oov_lattice;
 mod script;
 mod search;
+mod stored;
 mod symbols;
 
 use super::tokens::Span;
@@ -49,6 +50,10 @@ enum Unlisted {
 }
 
 impl Words {
+    pub fn is_strict(&self) -> bool {
+        matches!(self.unlisted, Unlisted::Refused)
+    }
+
     /// Whether an edge of the lattice is a listed word.
     pub fn is_word(span: &Span) -> bool {
         span.id < listed::GAP

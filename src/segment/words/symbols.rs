@@ -52,7 +52,8 @@ impl Class {
 }
 
 /// Which symbols of a word are capitals, a bit for each. Past 64 symbols the bits wrap round.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(transparent)]
 pub(super) struct Capitals(u64);
 
 impl Capitals {

@@ -112,10 +112,10 @@ impl Features {
         };
         let (mut trie, nodes) = Trie::new(&keys, blank);
         for (index, &node) in (0..).zip(&nodes[..ngrams]) {
-            trie.value_mut(node).ngram = index;
+            trie.change(node, |value| value.ngram = index);
         }
         for (index, &node) in (0..).zip(&nodes[ngrams..]) {
-            trie.value_mut(node).word = index;
+            trie.change(node, |value| value.word = index);
         }
         let mut class_pairs = [[0; CLASSES]; CLASSES];
         for sentence in &mut corpus.sentences {

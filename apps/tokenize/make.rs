@@ -1,4 +1,4 @@
-//! `--learn` and `--learn-pieces`: their flags, and what they print.
+//! `--learn`, `--learn-pieces` and `--compile`, which write a model.
 
 use std::io::Write;
 use std::ops::ControlFlow;
@@ -27,13 +27,23 @@ struct HeldOut {
     counts: Evaluation,
 }
 
-pub fn run(args: &Args, output: &Path, out: &mut Out) -> Result<(), Failure> {
+pub fn compile(args: &Args, output: &Path, out: &mut Out) -> Result<(), Failure> {
+    check_output(args, output)?;
+    let loading = Progress::start("loading the lexicon");
+    let tokenizer = args.builder().build()?;
+    drop(loading);
+    tokenizer.typed_notes().iter().for_each(common::note);
+    tokenizer.compile(output)?;
+    Ok(writeln!(out, "compiled {} entries", tokenizer.entry_count())?)
+}
+
+pub fn learn(args: &Args, output: &Path, out: &mut Out) -> Result<(), Failure> {
     if matches!(args.format, Format::Ids | Format::Dot) {
         return Err(Failure::usage("learning reports in text or json"));
     }
     check_output(args, output)?;
     let started = std::time::Instant::now();
-    let learned = learn(args)?;
+    let learned = learned(args)?;
     learned.notes().iter().for_each(common::note);
     learned.write(output)?;
     if args.shared.stats {
@@ -58,7 +68,7 @@ pub fn run(args: &Args, output: &Path, out: &mut Out) -> Result<(), Failure> {
     Ok(())
 }
 
-fn learn(args: &Args) -> Result<Learned> {
+fn learned(args: &Args) -> Result<Learned> {
     let (flags, spinner) = (&args.learning, Progress::start("learning"));
     let show = spinner.setter();
     let progress = |step: &str| {
@@ -93,13 +103,15 @@ fn learn(args: &Args) -> Result<Learned> {
 /// Refuses an output that is sure to fail, or to destroy an input, before any time is spent.
 fn check_output(args: &Args, output: &Path) -> Result<()> {
     let folder = output.parent().filter(|folder| *folder != Path::new(""));
-    let mut inputs = (args.files.iter().chain(&args.lexicon)).chain(&args.learning.learn);
+    let mut inputs = (args.files.iter().chain(&args.lexicon))
+        .chain(args.user.iter().chain(&args.bigrams))
+        .chain(&args.learning.learn);
     let cause = match output.canonicalize() {
         _ if output == Path::new("-") => "a model is written to a file, and not to standard output",
         _ if output.is_dir() => "this is a directory, not a file",
         _ if folder.is_some_and(|folder| !folder.is_dir()) => "there is no such directory",
         Ok(real) if inputs.any(|input| input.canonicalize().is_ok_and(|input| input == real)) => {
-            "the model would replace a file that it is learned from"
+            "the model would replace a file that it is made from"
         }
         _ => return Ok(()),
     };
