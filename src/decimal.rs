@@ -193,8 +193,14 @@ impl Decimal {
 
 impl Digits {
     fn many(written: &[u8]) -> Option<Self> {
-        let digits: Vec<u8> = written.iter().copied().filter(u8::is_ascii_digit).collect();
-        let number = BigUint::parse_bytes(&digits, 10)?;
+        let digits = written.iter().copied().filter(u8::is_ascii_digit);
+        let number = if written.len() <= u128::MAX.ilog10() as usize {
+            digits
+                .fold(0, |number, digit| number * 10 + u128::from(digit - b'0'))
+                .into()
+        } else {
+            BigUint::parse_bytes(&Vec::from_iter(digits), 10)?
+        };
         Some(u64::try_from(&number).map_or_else(|_| Self::Many(Box::new(number)), Self::Few))
     }
 }

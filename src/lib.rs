@@ -67,6 +67,7 @@ pub mod input;
 mod interrupt;
 #[cfg(feature = "market")]
 pub mod market;
+mod memory;
 mod message;
 #[cfg(feature = "input")]
 mod note;

@@ -134,7 +134,7 @@ fn history(args: &Args) -> bellford::Result<History> {
 }
 
 fn read(args: &Args, path: &Path) -> bellford::Result<Rates> {
-    Rates::read(source(args, path), &args.read_options())
+    Rates::read(source(args, path), &args.read_options().latest(args.on))
 }
 
 /// Fields are named for the main file only.

@@ -36,7 +36,11 @@ pub fn start(arguments: Vec<OsString>) -> ExitCode {
 fn run(args: Args, out: &mut Out) -> Result<ExitCode, Failure> {
     check(&args)?;
     if let Some(output) = &args.learning.output {
-        let make = if args.learning.compile { make::compile } else { make::learn };
+        let make = if args.learning.compile {
+            make::compile
+        } else {
+            make::learn
+        };
         return make(&args, output, out).map(|()| ExitCode::SUCCESS);
     }
     let started = Instant::now();

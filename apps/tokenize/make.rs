@@ -34,7 +34,11 @@ pub fn compile(args: &Args, output: &Path, out: &mut Out) -> Result<(), Failure>
     drop(loading);
     tokenizer.typed_notes().iter().for_each(common::note);
     tokenizer.compile(output)?;
-    Ok(writeln!(out, "compiled {} entries", tokenizer.entry_count())?)
+    Ok(writeln!(
+        out,
+        "compiled {} entries",
+        tokenizer.entry_count()
+    )?)
 }
 
 pub fn learn(args: &Args, output: &Path, out: &mut Out) -> Result<(), Failure> {

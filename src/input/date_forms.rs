@@ -60,6 +60,66 @@ const FILLERS: &str = "t st nd rd th of at de m 年 月 日 년 월 일 г";
 
 /// A date, an instant, or the first day of a period such as `2025-Q1`.
 pub(super) fn parse(cell: &str, order: DateOrder) -> Option<Time> {
+    tick_time(cell.as_bytes()).or_else(|| parse_any(cell, order))
+}
+
+/// A short cut for what long files of ticks hold: a time since 1970 in 10, 13, 16 or 19 digits, or
+/// `2025-01-31T14:30:00.250Z`.
+#[inline]
+fn tick_time(cell: &[u8]) -> Option<Time> {
+    let number = |digits: &[u8]| {
+        let digit = |byte: &u8| byte.is_ascii_digit().then(|| i64::from(byte - b'0'));
+        (digits.iter()).try_fold(0, |number, byte| Some(10 * number + digit(byte)?))
+    };
+    let nanoseconds = |digits: &[u8]| {
+        let scale = 10_i64.pow(9_u32.checked_sub(digits.len() as u32)?);
+        Some((number(digits)? * scale) as i32)
+    };
+    if let [b'1'..=b'9', _, _, _, b'0'..=b'9', ..] = cell {
+        let (seconds, fraction) = cell.split_at_checked(10).filter(|_| cell.len() % 3 == 1)?;
+        let timestamp = Timestamp::new(number(seconds)?, nanoseconds(fraction)?).ok()?;
+        return Some(Time::instant(Offset::UTC.to_datetime(timestamp)));
+    }
+    let (head, rest) = cell
+        .strip_suffix(b"Z")
+        .unwrap_or(cell)
+        .split_first_chunk::<19>()?;
+    let [
+        b'1' | b'2',
+        _,
+        _,
+        _,
+        b'-',
+        _,
+        _,
+        b'-',
+        _,
+        _,
+        b'T' | b' ',
+        _,
+        _,
+        b':',
+        _,
+        _,
+        b':',
+        _,
+        _,
+    ] = head
+    else {
+        return None;
+    };
+    let fraction = match rest {
+        [] => 0,
+        [b'.', digits @ ..] if !digits.is_empty() => nanoseconds(digits)?,
+        _ => return None,
+    };
+    let part = |start: usize| Some(number(&head[start..start + 2])? as i8);
+    let date = Date::new(number(&head[..4])? as i16, part(5)?, part(8)?).ok()?;
+    let clock = civil::Time::new(part(11)?, part(14)?, part(17)?, fraction).ok()?;
+    Some(Time::instant(date.to_datetime(clock)))
+}
+
+fn parse_any(cell: &str, order: DateOrder) -> Option<Time> {
     if let Some(number) = Decimal::parse(cell) {
         return compact(cell).or_else(|| from_number(&number));
     }
@@ -281,4 +341,39 @@ fn parse_zone(zone: &str) -> Option<SignedDuration> {
         number / 100 * 60 + number % 100
     };
     Some(SignedDuration::from_mins(sign * minutes))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_short_cut_agrees_with_the_general_reader() {
+        let (mut random, mut taken) = (fastrand::Rng::with_seed(1), 0);
+        let forms = [
+            "2025-01-21T14:30:00",
+            "1999-11-11 00:00:59.250Z",
+            "1735812000",
+            "1735812000123456789",
+        ];
+        for _ in 0..20_000 {
+            let mut cell = Vec::from(random.choice(forms).unwrap());
+            for _ in 0..random.usize(..3) {
+                let place = random.usize(..cell.len());
+                cell[place] = random.choice(*b"0123456789-:. TZ").unwrap();
+            }
+            cell.truncate(random.usize(8..40));
+            if let Some(time) = tick_time(&cell) {
+                let cell = str::from_utf8(&cell).unwrap();
+                let general = parse_any(cell, MonthFirst);
+                assert_eq!(
+                    format!("{:?}", Some(time)),
+                    format!("{general:?}"),
+                    "{cell}"
+                );
+                taken += 1;
+            }
+        }
+        assert!(taken > 5000, "{taken}");
+    }
 }

@@ -24,6 +24,11 @@ pub struct Block {
 }
 
 impl Block {
+    #[cfg(feature = "market")]
+    pub(crate) fn new(text: String, first_line: u64) -> Self {
+        Self { text, first_line }
+    }
+
     /// The lines as one string.
     pub fn text(&self) -> &str {
         &self.text
@@ -37,6 +42,19 @@ impl Block {
     /// The number of the first line, counted from 1.
     pub fn first_line(&self) -> u64 {
         self.first_line
+    }
+
+    /// Runs of whole lines of about `bytes` each, with the number of the first.
+    #[cfg(feature = "market")]
+    pub(crate) fn parts(&self, bytes: usize) -> impl Iterator<Item = (u64, &str)> {
+        let (mut line, mut rest) = (self.first_line, self.text());
+        std::iter::from_fn(move || {
+            let least = bytes.min(rest.len()).checked_sub(1)?;
+            let part;
+            (part, rest) = rest.split_at(least + memchr(b'\n', &rest.as_bytes()[least..])? + 1);
+            let next = line + memchr_iter(b'\n', part.as_bytes()).count() as u64;
+            Some((mem::replace(&mut line, next), part))
+        })
     }
 
     /// Each line's number, and its text without the line end.
@@ -130,6 +148,29 @@ impl Lines {
     /// Takes the same notes, each with its kind and the settings that it mentions.
     pub fn take_typed_notes(&mut self) -> Vec<Note> {
         mem::take(&mut self.notes)
+    }
+
+    /// Adds blocks to `text` until it has `bytes`, and tells whether that was reached.
+    #[cfg(feature = "market")]
+    pub(crate) fn append_up_to(&mut self, text: &mut String, bytes: usize) -> Result<bool> {
+        while text.len() < bytes {
+            match self.next().transpose()? {
+                Some(block) if text.is_empty() => *text = block.text,
+                Some(block) => text.push_str(&block.text),
+                None => return Ok(false),
+            }
+        }
+        Ok(true)
+    }
+
+    /// Adds all the rest to `text`, within the limit on what is held.
+    #[cfg(feature = "market")]
+    pub(crate) fn append_all(&mut self, text: &mut String) -> Result<()> {
+        // The last line may be given an end.
+        if self.append_up_to(text, stream::SIZE_LIMIT + 2)? {
+            return Err(stream::too_large().in_file(&self.source.name));
+        }
+        Ok(())
     }
 
     fn read_more(&mut self) -> Result<()> {

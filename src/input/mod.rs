@@ -51,6 +51,8 @@ pub(crate) use majority::{commonest, mostly};
 pub(crate) use names::{closest, find_column, header_key, named_field, no_such_field};
 pub(crate) use number_column::{NumberColumn, is_missing, is_number};
 pub(crate) use row::Row;
+#[cfg(feature = "market")]
+pub(crate) use stream::{SIZE_LIMIT, too_large};
 pub(crate) use table::{Table, is_remark, without_remarks};
 #[cfg(feature = "segment")]
 pub(crate) use {row::trim, source::Contents, table::is_rule};

@@ -44,16 +44,17 @@ fn hint() -> Message {
     )
 }
 
-/// What people, spreadsheets and data frames write where they have no value.
+/// What people, spreadsheets and data frames write where they have no value. None has over 4 bytes.
 const MISSING: [&str; 19] = [
     "", "-", "--", "–", "—", ".", "n/a", "na", "n.a.", "#n/a", "<na>", "nan", "nat", "nd", "null",
     "none", "..", "...", "---",
 ];
 
+#[inline]
 pub(crate) fn is_missing(cell: &str) -> bool {
-    MISSING
-        .iter()
-        .any(|missing| cell.eq_ignore_ascii_case(missing))
+    let is_one = |missing: &&str| cell.eq_ignore_ascii_case(missing);
+    // Most cells are told by their length or their first byte.
+    cell.len() <= 4 && !cell.starts_with(|c: char| c.is_ascii_digit()) && MISSING.iter().any(is_one)
 }
 
 /// Whether the cell is a number under either decimal mark.

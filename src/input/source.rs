@@ -204,23 +204,23 @@ impl Source {
         self.read_all(unpacked, notes)
     }
 
-    /// Reads all of the input as the rows of a sheet, or else as text.
+    /// Opens the input as the rows of a sheet, or else as text that may be all on one line.
     #[cfg(feature = "market")]
-    pub(crate) fn document(&self) -> Result<(Document, Vec<Note>)> {
-        match self.open()? {
+    pub(crate) fn document(&self) -> Result<Document> {
+        Ok(match self.open()? {
             // A lone column may hold lines of CSV that were never split.
             #[cfg(feature = "xlsx")]
             (Unpacked::Sheet(rows), notes) if rows.iter().any(|row| row.len() > 1) => {
-                Ok((Document::Sheet(rows), notes))
+                Document::Sheet(rows, notes)
             }
             (unpacked, notes) => {
-                let (text, notes) = self.read_all(unpacked, notes)?.text()?;
-                Ok((Document::Text(text), notes))
+                let decoding = self.decoding(stream::SIZE_LIMIT);
+                Document::Text(Lines::new(decoding, unpacked.into_stream(), notes).into())
             }
-        }
+        })
     }
 
-    #[cfg(any(feature = "market", feature = "segment"))]
+    #[cfg(feature = "segment")]
     fn read_all(&self, unpacked: Unpacked, notes: Vec<Note>) -> Result<Contents> {
         let bytes =
             stream::read_all(unpacked.into_stream()).map_err(|error| error.in_file(&self.name))?;
@@ -325,25 +325,23 @@ impl From<&Source> for Source {
     }
 }
 
-/// The whole of an input, decoded.
 #[cfg(feature = "market")]
 pub(crate) enum Document {
-    Text(String),
+    Text(Box<Lines>),
     #[cfg(feature = "xlsx")]
-    Sheet(Vec<super::Row>),
+    Sheet(Vec<super::Row>, Vec<Note>),
 }
 
 /// The whole of an input, so that it can be examined first and decoded afterwards.
-#[cfg(any(feature = "market", feature = "segment"))]
+#[cfg(feature = "segment")]
 pub(crate) struct Contents {
     source: Source,
     bytes: Shared,
     notes: Vec<Note>,
 }
 
-#[cfg(any(feature = "market", feature = "segment"))]
+#[cfg(feature = "segment")]
 impl Contents {
-    #[cfg(feature = "segment")]
     pub(crate) fn source(&self) -> &Source {
         &self.source
     }

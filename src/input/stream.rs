@@ -41,7 +41,7 @@ impl Unpacked {
 }
 
 /// The most that is ever held in memory from one input, after decompression.
-pub(super) const SIZE_LIMIT: usize = 512 << 20;
+pub(crate) const SIZE_LIMIT: usize = 512 << 20;
 
 const CHUNK: usize = 1 << 20;
 
@@ -63,6 +63,7 @@ pub(super) fn read_some(stream: &mut Stream, into: &mut Vec<u8>) -> io::Result<u
     Ok(count)
 }
 
+#[cfg(any(feature = "segment", feature = "xlsx"))]
 pub(super) fn read_all(stream: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     stream
@@ -75,7 +76,7 @@ pub(super) fn read_all(stream: impl Read) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-pub(super) fn too_large() -> Error {
+pub(crate) fn too_large() -> Error {
     Error::limit(format!(
         "the content is larger than the limit of {} MiB",
         SIZE_LIMIT >> 20

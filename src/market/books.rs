@@ -35,7 +35,7 @@ struct Book {
 
 #[derive(Clone, Debug)]
 pub(super) struct Books {
-    pub(super) fee: Fee,
+    pub(super) fee: Arc<Fee>,
     pub(super) inverse: bool,
     /// The books of each pair, in order of venue and pool.
     by_pair: IndexMap<Pair, Vec<Book>, RandomState>,
@@ -50,7 +50,7 @@ pub(super) struct Books {
 impl Books {
     pub(super) fn new(fee: Fee, inverse: bool) -> Self {
         Self {
-            fee,
+            fee: fee.into(),
             inverse,
             by_pair: IndexMap::default(),
             batch: 0,

@@ -5,14 +5,14 @@ use std::sync::Arc;
 use super::books::Books;
 use super::market::Market;
 use super::network::Network;
-use super::quote::{Fee, Mark, Quote, Terms};
+use super::quote::{BYTES_A_RATE, Fee, Mark, Quote, Terms};
 use super::read::{Rates, ReadOptions};
 use super::thresholds::Age;
 use crate::input::Source;
 use crate::message::message;
 use crate::time::Time;
 use crate::wording::counted;
-use crate::{Error, ErrorKind, Note, Result, Setting};
+use crate::{Error, ErrorKind, Note, Result, Setting, memory};
 
 /// A date further than this past the data is worth a note: no holiday lasts as long.
 const STALE_DAYS: i64 = 7;
@@ -49,7 +49,7 @@ impl Market {
     /// The market in a file of any layout that [`Rates::read`] takes, with no options.
     pub fn read(source: impl Into<Source>) -> Result<Self> {
         Self::builder()
-            .rates(Rates::read(source, &ReadOptions::new())?)
+            .rates(Rates::read(source, &ReadOptions::new().latest(None))?)
             .build()
     }
 
@@ -130,6 +130,12 @@ impl MarketBuilder {
     /// [`ErrorKind::NoAnswer`] if every quote is later than [`on`](Self::on).
     pub fn build(mut self) -> Result<Market> {
         self.check_date()?;
+        let undated = self
+            .files
+            .iter()
+            .flat_map(|file| &file.quotes)
+            .filter(|quote| quote.time.is_none());
+        memory::require(undated.count(), BYTES_A_RATE - size_of::<Quote>(), "quotes")?;
         let (mut books, mut network) = (Books::new(self.fee, self.inverse), Network::default());
         let home = self.files.first().and_then(|file| file.venue.clone());
         let mut self_quotes = Tally::default();

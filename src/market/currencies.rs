@@ -76,15 +76,19 @@ impl Currencies {
     }
 
     pub(super) fn get_or_insert(&mut self, name: &str) -> u32 {
-        self.get(name).unwrap_or_else(|| {
-            let currency = self.vacant.pop().unwrap_or_else(|| {
-                self.names.push(Box::default());
-                self.names.len() as u32 - 1
-            });
-            self.names[currency as usize] = name.into();
-            self.by_folded_name.insert(fold(name).into(), currency);
-            currency
-        })
+        let folded = fold(name);
+        self.by_folded_name
+            .get(&*folded)
+            .copied()
+            .unwrap_or_else(|| {
+                let currency = self.vacant.pop().unwrap_or_else(|| {
+                    self.names.push(Box::default());
+                    self.names.len() as u32 - 1
+                });
+                self.names[currency as usize] = name.into();
+                self.by_folded_name.insert(folded.into(), currency);
+                currency
+            })
     }
 
     /// Frees the number for another name.
@@ -138,6 +142,8 @@ pub(super) fn fold(name: &str) -> Cow<'_, str> {
         .all(|byte| byte.is_ascii() && !byte.is_ascii_lowercase());
     let upper = if is_plain {
         Cow::Borrowed(name)
+    } else if name.is_ascii() {
+        Cow::Owned(name.to_ascii_uppercase())
     } else {
         Cow::Owned(name.nfkc().flat_map(char::to_uppercase).collect())
     };

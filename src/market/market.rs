@@ -59,7 +59,9 @@ impl Market {
             home,
             max_age,
         };
-        market.reprice(&market.books.pairs())?;
+        let pairs = market.books.pairs();
+        market.network.reserve_edges(2 * pairs.len());
+        market.reprice(&pairs)?;
         Ok(market)
     }
 

@@ -25,9 +25,9 @@ pub(super) struct Edge {
 #[derive(Clone, Debug)]
 struct Link {
     /// Best rate first; never empty.
-    offers: Vec<Offer>,
+    offers: Box<[Offer]>,
     /// The places of the edge in `outgoing` and in `incoming`.
-    slots: [usize; 2],
+    slots: [u32; 2],
 }
 
 /// The currencies from the best connected down, then by name.
@@ -68,6 +68,10 @@ impl Network {
             self.ranking.take();
         }
         currency
+    }
+
+    pub(super) fn reserve_edges(&mut self, count: usize) {
+        self.links.reserve(count);
     }
 
     pub(super) fn remove_currency(&mut self, currency: u32) {
@@ -165,17 +169,20 @@ impl Network {
         match self.links.entry((from, to)) {
             Entry::Occupied(mut entry) => {
                 let link = entry.get_mut();
-                link.offers = offers;
-                outgoing[link.slots[0]].weight = weight;
-                incoming[link.slots[1]].weight = weight;
+                link.offers = offers.into();
+                outgoing[link.slots[0] as usize].weight = weight;
+                incoming[link.slots[1] as usize].weight = weight;
             }
             Entry::Vacant(entry) => {
                 entry.insert(Link {
-                    offers,
-                    slots: [outgoing.len(), incoming.len()],
+                    offers: offers.into(),
+                    slots: [outgoing.len() as u32, incoming.len() as u32],
                 });
-                outgoing.push(Edge { weight, end: to });
-                incoming.push(Edge { weight, end: from });
+                for (edges, end) in [(outgoing, to), (incoming, from)] {
+                    // Most tokens have one pool, and a vector would start with room for four.
+                    edges.reserve_exact(usize::from(edges.is_empty()));
+                    edges.push(Edge { weight, end });
+                }
                 self.ranking.take();
             }
         }
@@ -192,8 +199,8 @@ impl Network {
             &mut self.incoming[to as usize],
         ];
         for (side, edges) in lists.into_iter().enumerate() {
-            edges.swap_remove(slots[side]);
-            if let Some(moved) = edges.get(slots[side]) {
+            edges.swap_remove(slots[side] as usize);
+            if let Some(moved) = edges.get(slots[side] as usize) {
                 let ends = [(from, moved.end), (moved.end, to)][side];
                 self.links
                     .get_mut(&ends)

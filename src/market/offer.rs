@@ -8,7 +8,7 @@ use super::liquidity::{FixedRate, Liquidity, OrderBook, PriceLevel};
 use super::order::Orders;
 use super::quote::{Fee, Quote, Rules, Terms};
 use super::rational::Rational;
-use super::weight::{Weight, weigh};
+use super::weight::{Weight, weigh, weigh_ratio};
 use crate::decimal::Decimal;
 
 /// A quote, taken in one direction.
@@ -36,9 +36,26 @@ struct Ruled {
     gross: Option<(Arc<dyn Liquidity>, Curve)>,
 }
 
+/// An offer in fractions.
+#[derive(Clone, Debug)]
+struct Exact {
+    liquidity: Arc<dyn Liquidity>,
+    ruled: Option<Arc<Ruled>>,
+    curve: OnceLock<Curve>,
+}
+
+impl Exact {
+    fn new(liquidity: Arc<dyn Liquidity>) -> Box<Self> {
+        Box::new(Self {
+            liquidity,
+            ruled: None,
+            curve: OnceLock::new(),
+        })
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Offer {
-    pub(super) liquidity: Arc<dyn Liquidity>,
     /// The quote that the first unit takes.
     pub(super) top: Directed,
     weight: Weight,
@@ -46,21 +63,78 @@ pub(super) struct Offer {
     pub(super) is_crossed: bool,
     /// Whether any amount gets the marginal rate.
     is_fixed_rate: bool,
-    ruled: Option<Arc<Ruled>>,
-    curve: OnceLock<Curve>,
+    /// Few offers reach an answer or a near tie. So for one that is a single quote with no rules,
+    /// this is made on first use, from `top` and the market's fee if that applies.
+    exact: OnceLock<Box<Exact>>,
+    market_fee: Option<Arc<Fee>>,
 }
 
 impl Offer {
     fn new(liquidity: Arc<dyn Liquidity>, top: Directed) -> Self {
         Self {
             weight: weigh(liquidity.marginal_rate()),
-            liquidity,
             top,
             is_crossed: false,
             is_fixed_rate: false,
-            ruled: None,
-            curve: OnceLock::new(),
+            exact: Exact::new(liquidity).into(),
+            market_fee: None,
         }
+    }
+
+    /// The offer of a book's only quote, if it can be weighed from the quote's own digits.
+    fn of_one(top: &Directed, default_fee: &Arc<Fee>, is_crossed: bool) -> Option<Self> {
+        let (Directed { quote, sells_base }, one) = (top, Decimal::from(1));
+        if quote
+            .rules
+            .as_deref()
+            .is_some_and(|rules| !rules.is_empty())
+        {
+            return None;
+        }
+        let ([gives, takes], is_fixed_rate) = match &quote.terms {
+            Terms::Pool(pool) => (pool.as_ref()?.kind().marginal_ratio(*sells_base)?, false),
+            terms => {
+                let (price, size) = terms.side(*sells_base)?;
+                let ratio = if *sells_base {
+                    [price, &one]
+                } else {
+                    [&one, price]
+                };
+                (ratio, size.is_none())
+            }
+        };
+        let fee = quote.fee().unwrap_or(default_fee).fraction();
+        Some(Self {
+            weight: weigh_ratio(gives, takes, fee)?,
+            top: top.clone(),
+            is_crossed: is_crossed && !matches!(quote.terms, Terms::Pool(_)),
+            is_fixed_rate,
+            exact: OnceLock::new(),
+            market_fee: (quote.fee().is_none() && !fee.is_zero()).then(|| default_fee.clone()),
+        })
+    }
+
+    fn exact(&self) -> &Exact {
+        self.exact.get_or_init(|| {
+            let Directed { quote, sells_base } = &self.top;
+            let fee = quote.fee().or(self.market_fee.as_deref());
+            let kept = fee.map_or_else(Rational::one, kept_after);
+            let liquidity = match &quote.terms {
+                Terms::Pool(Some(pool)) => pool.kind().liquidity(*sells_base, &kept),
+                terms => (terms.side(*sells_base)).map(|(price, size)| {
+                    book_of(vec![PriceLevel::new(price, size, *sells_base, &kept)])
+                }),
+            };
+            Exact::new(liquidity.expect("it has been weighed"))
+        })
+    }
+
+    pub(super) fn liquidity(&self) -> &dyn Liquidity {
+        &*self.exact().liquidity
+    }
+
+    fn ruled(&self) -> Option<&Ruled> {
+        self.exact.get()?.ruled.as_deref()
     }
 
     fn under(
@@ -68,9 +142,12 @@ impl Offer {
         rules: Option<&Rules>,
         gross: impl FnOnce() -> Option<Arc<dyn Liquidity>>,
     ) -> Self {
-        if let Some(rules) = rules.filter(|rules| !rules.is_empty()) {
+        if let Some((rules, exact)) = rules
+            .filter(|rules| !rules.is_empty())
+            .zip(self.exact.get_mut())
+        {
             self.is_fixed_rate = false;
-            self.ruled = Some(Arc::new(Ruled {
+            exact.ruled = Some(Arc::new(Ruled {
                 written: rules.clone(),
                 exact: rules.map(|rule| rule.into()),
                 floats: rules.map(Decimal::to_f64),
@@ -84,15 +161,20 @@ impl Offer {
     /// their rules part them.
     pub(super) fn gather(
         quotes: impl Iterator<Item = Directed>,
-        default_fee: &Fee,
+        default_fee: &Arc<Fee>,
         is_crossed: bool,
         offers: &mut Vec<Self>,
     ) {
+        let mut quotes = quotes.peekable();
+        let first = quotes.next();
+        let only = first.as_ref().filter(|_| quotes.peek().is_none());
+        if let Some(offer) = only.and_then(|only| Self::of_one(only, default_fee, is_crossed)) {
+            return offers.push(offer);
+        }
         let (mut levels, mut rules) = (Vec::new(), [None, None]);
-        for directed in quotes {
+        for directed in first.into_iter().chain(quotes) {
             let Directed { quote, sells_base } = &directed;
-            let fee = quote.fee().unwrap_or(default_fee).fraction();
-            let kept = Rational::one().saturating_sub(&fee.into());
+            let kept = kept_after(quote.fee().unwrap_or(default_fee));
             if let Terms::Pool(Some(pool)) = &quote.terms {
                 let liquidity = pool.kind().liquidity(*sells_base, &kept);
                 let offer = liquidity.map(|liquidity| Self::new(liquidity, directed.clone()));
@@ -157,7 +239,6 @@ impl Offer {
         if let Some(place) = offers.iter().position(|offer| offer.is_fixed_rate) {
             offers.truncate(place + 1);
         }
-        offers.shrink_to_fit();
     }
 
     /// Which of the `offers` that `qualify` gives most for `held`, and how much.
@@ -178,7 +259,7 @@ impl Offer {
     }
 
     pub(super) fn rate(&self) -> &Rational {
-        self.liquidity.marginal_rate()
+        self.liquidity().marginal_rate()
     }
 
     pub(super) fn is_one_way(&self) -> bool {
@@ -191,27 +272,27 @@ impl Offer {
 
     /// An upper bound on what any amount yields, which leaves out the rules.
     pub(super) fn curve(&self) -> &Curve {
-        self.curve.get_or_init(|| self.liquidity.curve())
+        self.exact().curve.get_or_init(|| self.liquidity().curve())
     }
 
     /// What any amount yields in floats, which leaves out the rules.
     pub(super) fn estimate(&self) -> &dyn Estimate {
-        self.liquidity.estimate().unwrap_or_else(|| self.curve())
+        self.liquidity().estimate().unwrap_or_else(|| self.curve())
     }
 
     /// Whether [`curve`](Self::curve) is the whole truth, with no rules and no rounding.
     pub(super) fn is_plain(&self) -> bool {
-        self.ruled.is_none() && self.liquidity.estimate().is_none()
+        self.ruled().is_none() && self.liquidity().estimate().is_none()
     }
 
     pub(super) fn rules(&self) -> Option<&Rules> {
-        Some(&self.ruled.as_ref()?.written)
+        Some(&self.ruled()?.written)
     }
 
     /// The orders that it takes, in exact arithmetic.
     pub(super) fn orders(&self) -> Orders<'_, Rational, &dyn Liquidity> {
-        let net = &*self.liquidity;
-        let ruled = (self.ruled.as_deref()).map(|Ruled { exact, gross, .. }| {
+        let net = self.liquidity();
+        let ruled = self.ruled().map(|Ruled { exact, gross, .. }| {
             (exact, gross.as_ref().map_or(net, |gross| &*gross.0))
         });
         Orders {
@@ -224,7 +305,7 @@ impl Offer {
     /// The same in floats, which err in the trader's favour.
     pub(super) fn rough_orders(&self) -> Orders<'_, f64, &dyn Estimate> {
         let net = self.estimate();
-        let ruled = (self.ruled.as_deref()).map(|Ruled { floats, gross, .. }| {
+        let ruled = self.ruled().map(|Ruled { floats, gross, .. }| {
             (floats, gross.as_ref().map_or(net, |gross| &gross.1))
         });
         Orders {
@@ -252,6 +333,10 @@ impl Offer {
             && ours.venue == theirs.venue
             && ours.pool_key() == theirs.pool_key()
     }
+}
+
+fn kept_after(fee: &Fee) -> Rational {
+    Rational::one().saturating_sub(&fee.fraction().into())
 }
 
 /// There is at least one level, and the best is first.

@@ -249,7 +249,7 @@ impl<'a> Report<'a> {
         let fixed_fee = fill.and_then(|_| offer.rules()?.fixed_fee.clone());
         let (top, quote) = (&offer.top, &offer.top.quote);
         let counter = self.network.name(ends[usize::from(top.sells_base)]);
-        let worst_price = fill.and_then(|fill| offer.liquidity.last_price(&fill.traded));
+        let worst_price = fill.and_then(|fill| offer.liquidity().last_price(&fill.traded));
         let worst_price = worst_price
             .filter(|&price| Some(price) != top.price())
             .cloned();

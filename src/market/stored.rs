@@ -50,7 +50,7 @@ impl Serialize for Market {
         };
         let stored = Stored {
             version: VERSION,
-            fee: books.fee.clone(),
+            fee: Fee::clone(&books.fee),
             inverse: books.inverse,
             max_age: self.max_age.map(|Age(age)| age),
             home: self.home.clone(),

@@ -183,9 +183,21 @@ impl TokenizerBuilder {
                     .advise(message!("give jieba's dict.txt to {}", Setting::Lexicon)));
             }
             None if self.takes_compiled_english() => {
-                let Compiled { model, entries, explanation, .. } = compiled_english()?;
+                let Compiled {
+                    model,
+                    entries,
+                    explanation,
+                    ..
+                } = compiled_english()?;
                 let file = english::NAME.into();
-                (model, entries, Explanation { file, ..explanation })
+                (
+                    model,
+                    entries,
+                    Explanation {
+                        file,
+                        ..explanation
+                    },
+                )
             }
             None => self.word_model(&Lexicon::BuiltIn(english::text()), &mut notes)?,
             Some(Given::File(source)) => self.file_model(source, &mut notes)?,
@@ -254,7 +266,8 @@ impl TokenizerBuilder {
         source: &Source,
         notes: &mut Vec<Note>,
     ) -> Result<Loaded> {
-        let stored = container::read(backing.bytes()).map_err(|error| error.in_file(source.name()))?;
+        let stored =
+            container::read(backing.bytes()).map_err(|error| error.in_file(source.name()))?;
         match stored.kind {
             Kind::Learned => self.learned_model(backing.bytes(), &stored, source, notes),
             Kind::Compiled => (self.compiled_model(backing, stored, source))
@@ -269,19 +282,33 @@ impl TokenizerBuilder {
         source: &Source,
     ) -> Result<Loaded> {
         let version = stored.version;
-        let Compiled { mut model, entries, special, mut explanation } = Compiled::load(backing, stored)?;
+        let Compiled {
+            mut model,
+            entries,
+            special,
+            mut explanation,
+        } = Compiled::load(backing, stored)?;
         let has_ids = model.vocabulary().is_some();
         let fixed = [
             (Setting::Scores, self.scores.is_some()),
             (Setting::User, !self.user.is_empty()),
             (Setting::Bigrams, self.bigrams.is_some()),
-            (Setting::Compat, self.compat.is_some() && !matches!(model, Model::Jieba(_))),
+            (
+                Setting::Compat,
+                self.compat.is_some() && !matches!(model, Model::Jieba(_)),
+            ),
             (Setting::Column, !source.columns.is_empty()),
-            (Setting::Strict, self.strict && !has_ids && !model.is_strict()),
+            (
+                Setting::Strict,
+                self.strict && !has_ids && !model.is_strict(),
+            ),
         ];
         refuse(&fixed, "a compiled lexicon")
             .map_err(|error| error.with_hint("give it when the lexicon is compiled"))?;
-        refuse(&[(Setting::Special, self.special && !has_ids)], "a word list")?;
+        refuse(
+            &[(Setting::Special, self.special && !has_ids)],
+            "a word list",
+        )?;
         if let Model::Unigram(unigram) = &mut model {
             unigram.strict |= self.strict;
             self.special |= special;

@@ -56,7 +56,9 @@ impl Tokenizer {
     /// If the file cannot be written, or the processor is big-endian.
     pub fn compile(&self, path: impl AsRef<Path>) -> Result<()> {
         require_little_endian()?;
-        let Explanation { format, records, .. } = &*self.explanation;
+        let Explanation {
+            format, records, ..
+        } = &*self.explanation;
         let mut out = Writer::default();
         out.settings(&Outline {
             kind: match *self.model {
@@ -107,7 +109,9 @@ impl Compiled {
 
 fn require_little_endian() -> Result<()> {
     if cfg!(target_endian = "big") {
-        return Err(Error::invalid("a compiled lexicon needs a little-endian processor"));
+        return Err(Error::invalid(
+            "a compiled lexicon needs a little-endian processor",
+        ));
     }
     Ok(())
 }

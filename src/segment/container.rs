@@ -168,4 +168,3 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     new.persist(&path)?;
     Ok(())
 }
-

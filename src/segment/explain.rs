@@ -1,10 +1,10 @@
 //! Says how a lexicon was read.
 
-use super::{Scores, english};
 use super::learned::weights::Weights;
 use super::lexicon::Lexicon;
 use super::unigram::{Format, Unigram};
 use super::word_list::{Entry, Fields, Heading};
+use super::{Scores, english};
 use crate::input::{Explanation, FieldRole, Source};
 use crate::wording::{counted, shown};
 

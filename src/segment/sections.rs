@@ -21,7 +21,8 @@ pub(super) struct Writer(Vec<Vec<u8>>);
 
 impl Writer {
     pub fn settings(&mut self, settings: &impl Serialize) {
-        self.0.push(serde_json::to_vec(settings).expect("settings are JSON"));
+        self.0
+            .push(serde_json::to_vec(settings).expect("settings are JSON"));
     }
 
     pub fn array<T: Pod>(&mut self, items: &[T]) {
@@ -50,7 +51,9 @@ impl<'a> Reader<'a> {
     }
 
     fn next(&mut self) -> Result<Range<usize>> {
-        self.sections.next().ok_or_else(|| damaged("it has too few sections"))
+        self.sections
+            .next()
+            .ok_or_else(|| damaged("it has too few sections"))
     }
 
     pub fn settings<T: DeserializeOwned>(&mut self) -> Result<T> {
@@ -66,7 +69,9 @@ impl<'a> Reader<'a> {
 
     /// An array of exactly `N` items.
     pub fn numbers<T: Pod, const N: usize>(&mut self) -> Result<[T; N]> {
-        (*self.array::<T>()?).try_into().map_err(|_| damaged("an array has the wrong length"))
+        (*self.array::<T>()?)
+            .try_into()
+            .map_err(|_| damaged("an array has the wrong length"))
     }
 
     /// Checks an invariant that a search relies on. What is built in is checked by a test instead.

@@ -95,6 +95,7 @@ impl Options {
 
     fn layout(self) -> PyResult<ReadOptions> {
         Ok(ReadOptions::new()
+            .latest(parsed(self.on.as_deref())?)
             .transpose(self.transpose)
             .quote_first(self.quote_first)
             .base_first(self.base_first)

@@ -36,6 +36,10 @@ impl PoolKind for ConstantProduct {
         }))
     }
 
+    fn marginal_ratio(&self, sells_first: bool) -> Option<[&Decimal; 2]> {
+        Some([sells_first, !sells_first].map(|is_second| &self.0[usize::from(is_second)]))
+    }
+
     fn reserves(&self) -> Option<[&Decimal; 2]> {
         Some(self.0.each_ref())
     }

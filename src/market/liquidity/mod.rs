@@ -83,6 +83,11 @@ pub(super) trait PoolKind: Display {
     /// What it holds of both tokens, if its state says.
     fn reserves(&self) -> Option<[&Decimal; 2]>;
 
+    /// What comes out for what goes in at the margin, before the fee, if the state has just these.
+    fn marginal_ratio(&self, _sells_first: bool) -> Option<[&Decimal; 2]> {
+        None
+    }
+
     /// Why some contracts of this kind would refuse a swap that the curve allows.
     fn caveat(&self, _sells_first: bool, _input: f64) -> Option<&'static str> {
         None

@@ -60,6 +60,9 @@ pub struct Quote {
     pub(crate) pool: Option<Arc<PoolLabel>>,
 }
 
+/// What a market takes for each quote of a pair of its own, while it is built and searched.
+pub(super) const BYTES_A_RATE: usize = 700;
+
 impl Quote {
     /// One `from` buys `rate` of `to`, and not the other way round.
     pub fn rate(from: &str, to: &str, rate: impl Display) -> Result<Self> {

@@ -127,6 +127,12 @@ impl Layout {
         self.numbers.settle_marks();
     }
 
+    /// As [`Symbols::unshare`](super::symbols::Symbols::unshare).
+    pub(super) fn unshare(&mut self) {
+        self.labels.clear();
+        self.base = self.base.as_deref().map(Arc::from);
+    }
+
     /// Decides from some of the records whether the reserves of pools are raw.
     pub(super) fn settle_scale(&mut self, rows: &[&Row], context: &mut Context) -> Option<Note> {
         let fields = self.pools.clone()?;

@@ -54,12 +54,18 @@ fn key(base: &str, counter: &str) -> [String; 2] {
 }
 
 pub(super) fn read(source: &Source) -> Result<Listed> {
-    let groups: Vec<Records> = match source.document()?.0 {
-        Document::Text(text) if is_json(&text) => Records::of_json(&text, 1, &Words::OF_LISTINGS)
-            .map_err(|error| error.in_file(source.name()))?,
-        Document::Text(text) => of_rows(Table::from_text(source, text)?.into_rows()?),
+    let groups: Vec<Records> = match source.document()? {
+        Document::Text(mut lines) => {
+            let mut text = String::new();
+            lines.append_all(&mut text)?;
+            if is_json(&text) {
+                Records::of_json(&text, 1, &Words::OF_LISTINGS).map_err(|error| error.in_file(source.name()))?
+            } else {
+                of_rows(Table::from_text(source, text)?.into_rows()?)
+            }
+        }
         #[cfg(feature = "xlsx")]
-        Document::Sheet(rows) => of_rows(rows),
+        Document::Sheet(rows, _) => of_rows(rows),
     };
     let markets: Vec<_> = groups.iter().filter_map(markets).flatten().collect();
     if markets.is_empty() {

@@ -38,10 +38,11 @@ pub use options::{ReadOptions, Reserves};
 pub use updates::Updates;
 
 use super::quote::Quote;
-use crate::input::{Explanation, Row, Source};
+use crate::input::{Document, Explanation, Lines, Row, SIZE_LIMIT, Source, too_large};
 use crate::note::Notes;
 use crate::{Note, Result};
 use reader::Reader;
+use reader::ticks::{self, Sieve};
 
 /// The quotes of one file, in the order written.
 ///
@@ -68,10 +69,68 @@ impl Rates {
     /// If the input is unreadable, malformed or ambiguous, or holds no quotes.
     pub fn read(source: impl Into<Source>, options: &ReadOptions) -> Result<Self> {
         let source = source.into();
-        let (document, notes) = source.document()?;
-        Self::build(source, options, notes, |reader| {
-            reader.read_document(document)
+        let mut lines = match source.document()? {
+            Document::Text(lines) => lines,
+            #[cfg(feature = "xlsx")]
+            Document::Sheet(rows, notes) => {
+                return Self::build(source, options, notes, |reader| reader.read_sheet(rows));
+            }
+        };
+        let mut text = String::new();
+        if lines.append_up_to(&mut text, ticks::LONG_BYTES)?
+            && let Some(on) = options.latest
+            && let Some(sieve) = Sieve::new(&source, options, &text, on)
+        {
+            return Self::read_latest(source, options, sieve, text, *lines);
+        }
+        lines.append_all(&mut text)?;
+        Self::build(source, options, lines.take_typed_notes(), |reader| {
+            reader.read_text(text)
         })
+    }
+
+    /// Reads what the sieve keeps. If those rows show that the head was misleading, it reads all.
+    fn read_latest(
+        source: Source,
+        options: &ReadOptions,
+        mut sieve: Sieve,
+        start: String,
+        mut lines: Lines,
+    ) -> Result<Self> {
+        // A pipe cannot be opened again, so its text is held while it is within the limit.
+        let mut held = (!source.can_reopen()).then(|| start.clone());
+        let rest = lines.by_ref().inspect(|block| {
+            held.take_if(|held| held.len() > SIZE_LIMIT);
+            if let (Some(held), Ok(block)) = (&mut held, block) {
+                held.push_str(block.text());
+            }
+        });
+        let kept = sieve
+            .sift(start, rest)
+            .map_err(|error| error.in_file(source.name()))?;
+        let notes = lines.take_typed_notes();
+        if let Some(rows) = kept {
+            let rates = Self::build(source.clone(), options, notes.clone(), |reader| {
+                sieve.read(reader, rows)
+            })?;
+            if sieve.agrees_with(&rates.reader) {
+                return Ok(rates);
+            }
+        }
+        match held {
+            Some(mut text) => {
+                lines.append_all(&mut text)?;
+                Self::build(source, options, notes, |reader| reader.read_text(text))
+            }
+            None if source.can_reopen() => Self::read(
+                source,
+                &ReadOptions {
+                    latest: None,
+                    ..options.clone()
+                },
+            ),
+            None => Err(too_large().in_file(source.name())),
+        }
     }
 
     /// Reads rows of cells, the header first, as if they were the lines of a file called `name`.

@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use crate::input::Source;
+use crate::time::Time;
 use crate::wording::shown;
 use crate::{Error, Result};
 
@@ -41,6 +42,7 @@ pub struct ReadOptions {
     pub(super) quote_first: bool,
     pub(super) symbols: Option<Source>,
     pub(super) reserves: Option<Reserves>,
+    pub(super) latest: Option<Option<Time>>,
 }
 
 impl ReadOptions {
@@ -97,6 +99,16 @@ impl ReadOptions {
     #[must_use]
     pub fn symbols(mut self, listing: impl Into<Source>) -> Self {
         self.symbols = Some(listing.into());
+        self
+    }
+
+    /// Lets a long table of ticks be read in memory that follows its markets and not its rows.
+    ///
+    /// Quotes that a newer one replaces may then be left out. The market that the rest make is the
+    /// same, provided that `on` is what its [builder](crate::market::MarketBuilder::on) is given.
+    #[must_use]
+    pub fn latest(mut self, on: Option<Time>) -> Self {
+        self.latest = Some(on);
         self
     }
 }

@@ -201,8 +201,19 @@ impl Plan {
             )
     }
 
+    /// What one row of a table with no unpivoting comes to.
+    pub(super) fn read_one(&mut self, row: &Row, context: &mut Context) -> Result<Entry> {
+        if let Some(shape) = &self.shape {
+            shape.check_width(row, &self.needed, context.delimiter)?;
+        }
+        self.layout.read(row, context)
+    }
+
     pub(super) fn read(&mut self, rows: &[Row], context: &mut Context) -> Result<Reading> {
         let mut reading = Reading::default();
+        reading
+            .quotes
+            .reserve(rows.len() * self.unpivot().map_or(1, Unpivot::len));
         let is_base_outside = matches!(self.layout.names, Names::Listed(_, None));
         let is_list = self.is_list();
         let unpivot = self.shape.as_ref().and_then(|shape| shape.unpivot.as_ref());

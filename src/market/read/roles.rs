@@ -121,7 +121,7 @@ impl Role {
 
 /// Fields by role. A field may have several roles, and only `Status`, `Halted`, `Kind` and a
 /// pool's lists several fields.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Roles(Vec<(Role, usize)>);
 
 /// How a record names its two currencies.

@@ -87,6 +87,13 @@ impl Symbols {
         }
     }
 
+    /// Copies the names, so that threads with a clone each do not contend for their counts.
+    pub(super) fn unshare(&mut self) {
+        for Market { base, counter, .. } in self.markets.values_mut() {
+            (*base, *counter) = (Arc::from(&**base), Arc::from(&**counter));
+        }
+    }
+
     /// Gathers the evidence of a file's symbols.
     pub(super) fn learn<'a>(&mut self, symbols: impl Iterator<Item = &'a str>) {
         let is_first_file = !mem::replace(&mut self.was_used, true);

@@ -255,7 +255,8 @@ impl Edges for Costed<'_> {
                 let cost = match step {
                     Step::Word(node) => {
                         let own = node.map_or(0.0, |node| node.cost) + std::mem::take(&mut alone);
-                        self.lengths[(end - start).min(self.lengths.len()) - 1] + f64::from(own + costs[end][0])
+                        self.lengths[(end - start).min(self.lengths.len()) - 1]
+                            + f64::from(own + costs[end][0])
                     }
                     Step::Open => self.long,
                     Step::Continue => 0.0,

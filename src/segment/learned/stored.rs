@@ -27,7 +27,8 @@ impl Crf {
                 && (2..=MAX_WORD).contains(&lengths.len())
                 && lengths.iter().copied().all(is_weight)
         })?;
-        let is_sound = |node: Node| is_weight(node.cost.into()) & ((node.row as usize) < rows.len());
+        let is_sound =
+            |node: Node| is_weight(node.cost.into()) & ((node.row as usize) < rows.len());
         Ok(Self {
             trie: Trie::load(input, is_sound)?,
             order: order as usize,

@@ -51,7 +51,8 @@ impl Crf {
                 }
             };
             let score = score.clamp(-LARGEST_SCORE, LARGEST_SCORE) as f32;
-            self.trie.change(node, |value| value.cost = (score * SCALE).round() / -SCALE);
+            self.trie
+                .change(node, |value| value.cost = (score * SCALE).round() / -SCALE);
         }
     }
 

@@ -59,12 +59,21 @@ impl Charsmap {
             .iter()
             .map(|&unit| if unit == 0 { LEAF } else { unit });
         let units = units.collect();
-        Self { units, replacements }.to_bytes()
+        Self {
+            units,
+            replacements,
+        }
+        .to_bytes()
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {
-        let words = [4 * self.units.len() as u32].into_iter().chain(self.units.iter().copied());
-        (words.flat_map(u32::to_le_bytes).chain(self.replacements.bytes())).collect()
+        let words = [4 * self.units.len() as u32]
+            .into_iter()
+            .chain(self.units.iter().copied());
+        (words
+            .flat_map(u32::to_le_bytes)
+            .chain(self.replacements.bytes()))
+        .collect()
     }
 
     /// The length of the longest rule that begins `text`, and its replacement.

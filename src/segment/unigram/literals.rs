@@ -80,7 +80,6 @@ impl From<Vec<AddedToken>> for AddedTokens {
             first_bytes,
         }
     }
-
 }
 
 impl AddedTokens {

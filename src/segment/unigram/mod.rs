@@ -238,8 +238,7 @@ impl Unigram {
         }
         if self.vocabulary.bytes.is_some() {
             // Each byte of a run of unknown characters stands for the whole run.
-            let is_byte =
-                |&id: &u32| matches!(self.vocabulary.kind(id), Kind::Byte(_));
+            let is_byte = |&id: &u32| matches!(self.vocabulary.kind(id), Kind::Byte(_));
             let mut rest = tokens.offsets.as_mut_slice();
             for ids in tokens.ids.chunk_by(|a, b| is_byte(a) && is_byte(b)) {
                 let run;

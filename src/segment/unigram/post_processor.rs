@@ -16,7 +16,8 @@ impl Template {
     /// SentencePiece's marks for the beginning and the end, each if the model has it.
     pub(super) fn of_controls(vocabulary: &Vocabulary, beginning: &str, end: &str) -> Self {
         let id = |text: &str| {
-            let is_it = |&id: &u32| vocabulary.kind(id) == Kind::Control && vocabulary.piece(id) == text;
+            let is_it =
+                |&id: &u32| vocabulary.kind(id) == Kind::Control && vocabulary.piece(id) == text;
             Vec::from_iter((0..vocabulary.len() as u32).find(is_it))
         };
         Self {

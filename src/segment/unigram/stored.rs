@@ -8,15 +8,26 @@ use crate::segment::trie::Trie;
 
 impl Unigram {
     pub fn store(&self, out: &mut Writer) {
-        out.settings(&(self.strict, self.format, self.word_split, &self.template, &self.steps));
+        out.settings(&(
+            self.strict,
+            self.format,
+            self.word_split,
+            &self.template,
+            &self.steps,
+        ));
         out.array(&[self.unknown_cost, self.largest_cost]);
         self.vocabulary.store(out);
         self.trie.store(out);
     }
 
     pub fn load(input: &mut Reader) -> Result<Self> {
-        let (strict, format, word_split, template, steps): (_, _, _, Result<Template, _>, Vec<Step>) =
-            input.settings()?;
+        let (strict, format, word_split, template, steps): (
+            _,
+            _,
+            _,
+            Result<Template, _>,
+            Vec<Step>,
+        ) = input.settings()?;
         let [unknown_cost, largest_cost] = input.numbers::<f32, 2>()?;
         let vocabulary = Vocabulary::load(input)?;
         input.require("special tokens", || {

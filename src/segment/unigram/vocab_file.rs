@@ -68,7 +68,15 @@ pub(super) fn read(text: &str, source: &Source, notes: &mut Vec<Note>) -> Result
     notes.push(source.note(Note::assumed(
         "read as a SentencePiece .vocab, with the default rules for spaces and NFKC; the .model has the true ones",
     )));
-    Unigram::new(Format::Vocab, &pieces, vocabulary, Ok(template), steps, false).map(Some)
+    Unigram::new(
+        Format::Vocab,
+        &pieces,
+        vocabulary,
+        Ok(template),
+        steps,
+        false,
+    )
+    .map(Some)
 }
 
 fn piece(line: &str) -> Result<Piece> {

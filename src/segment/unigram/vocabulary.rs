@@ -94,11 +94,7 @@ pub(in crate::segment) struct Vocabulary {
 }
 
 impl Vocabulary {
-    pub(super) fn new(
-        pieces: &[Piece],
-        unknown: Option<u32>,
-        byte_fallback: bool,
-    ) -> Result<Self> {
+    pub(super) fn new(pieces: &[Piece], unknown: Option<u32>, byte_fallback: bool) -> Result<Self> {
         let bytes = byte_fallback.then(|| byte_ids(pieces)).transpose()?;
         let unknown_surface = " ⁇ ".to_owned();
         let (mut text, mut starts) = (String::new(), vec![0]);
@@ -121,7 +117,14 @@ impl Vocabulary {
     }
 
     pub(super) fn store(&self, out: &mut Writer) {
-        let Self { unknown, marked, trim, unknown_surface, denormalizer, .. } = self;
+        let Self {
+            unknown,
+            marked,
+            trim,
+            unknown_surface,
+            denormalizer,
+            ..
+        } = self;
         out.settings(&(unknown, marked, trim, unknown_surface, denormalizer));
         out.array(self.bytes.as_ref().map_or(&[][..], |ids| &ids[..]));
         out.array(self.text.as_bytes());
@@ -146,13 +149,20 @@ impl Vocabulary {
             unknown_surface,
             denormalizer,
         };
-        let Self { text, starts, kinds, .. } = &vocabulary;
+        let Self {
+            text,
+            starts,
+            kinds,
+            ..
+        } = &vocabulary;
         input.require("pieces", || {
             !kinds.is_empty()
                 && starts.len() == kinds.len() + 1
                 && starts.is_sorted()
                 && every(&**starts, |&start| text.is_char_boundary(start as usize))
-                && every(&**kinds, |&kind| usize::from(kind) < 256 + Kind::NOT_BYTES.len())
+                && every(&**kinds, |&kind| {
+                    usize::from(kind) < 256 + Kind::NOT_BYTES.len()
+                })
                 && every(bytes.iter().chain(&unknown), |&id| vocabulary.has(id))
         })?;
         Ok(vocabulary)

@@ -192,7 +192,12 @@ impl Bigrams {
             as_second: input.array()?,
             slots: input.array()?,
         };
-        let Self { blocks, as_first, slots, .. } = &bigrams;
+        let Self {
+            blocks,
+            as_first,
+            slots,
+            ..
+        } = &bigrams;
         let end = |block: &Block| block.before as usize + block.members.count_ones() as usize;
         input.require("bigrams", || {
             bigrams.most_leaders <= trie.longest()

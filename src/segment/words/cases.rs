@@ -53,7 +53,10 @@ impl Cases {
             let block = &mut blocks[node as usize / 32];
             block.before = place - block.bits.count_ones();
             block.bits |= 1 << (node % 32);
-            let spelling = |(capitals, extra_cost)| Spelling { capitals, extra_cost };
+            let spelling = |(capitals, extra_cost)| Spelling {
+                capitals,
+                extra_cost,
+            };
             spellings.extend(own.into_iter().map(spelling));
             starts.push(spellings.len() as u32);
         }
@@ -80,14 +83,21 @@ impl Cases {
             starts: input.array()?,
             spellings: input.array()?,
         };
-        let Self { blocks, starts, spellings, .. } = &cases;
+        let Self {
+            blocks,
+            starts,
+            spellings,
+            ..
+        } = &cases;
         let end = |block: &Block| block.before as usize + block.bits.count_ones() as usize;
         input.require("spellings", || {
             is_cost(mismatch)
                 && blocks.len() == nodes.div_ceil(32)
                 && every(&**blocks, |block| end(block) < starts.len())
                 && starts.is_sorted()
-                && starts.last().is_some_and(|&last| last as usize == spellings.len())
+                && starts
+                    .last()
+                    .is_some_and(|&last| last as usize == spellings.len())
                 && every(&**spellings, |spelling| is_cost(spelling.extra_cost))
         })?;
         Ok(cases)

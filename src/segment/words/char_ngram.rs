@@ -110,7 +110,12 @@ impl CharNgram {
             row_of: input.array()?,
             rows: input.array()?,
         };
-        let Self { letters, row_of, rows, .. } = &ngram;
+        let Self {
+            letters,
+            row_of,
+            rows,
+            ..
+        } = &ngram;
         input.require("letters", || {
             !letters.is_empty()
                 && row_of.len() == History::COUNT

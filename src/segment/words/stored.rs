@@ -47,9 +47,18 @@ impl Words {
         let settings: Settings = input.settings()?;
         let alphabet = Alphabet::load(input)?;
         let trie = Trie::load(input, is_cost)?;
-        let cases = settings.has_cases.then(|| Cases::load(input, trie.nodes())).transpose()?;
-        let ngram = settings.has_ngram.then(|| CharNgram::load(input)).transpose()?;
-        let bigrams = settings.has_bigrams.then(|| Bigrams::load(input, &trie)).transpose()?;
+        let cases = settings
+            .has_cases
+            .then(|| Cases::load(input, trie.nodes()))
+            .transpose()?;
+        let ngram = settings
+            .has_ngram
+            .then(|| CharNgram::load(input))
+            .transpose()?;
+        let bigrams = settings
+            .has_bigrams
+            .then(|| Bigrams::load(input, &trie))
+            .transpose()?;
         Ok(Self {
             unlisted: match settings.unknown_cost {
                 _ if settings.strict => Unlisted::Refused,

@@ -3,7 +3,7 @@
 use super::Reader;
 use crate::input::json::{Document, is_json};
 use crate::input::records::{Records, is_xml};
-use crate::input::{Block, Lines, Row, Source, is_remark, without_remarks};
+use crate::input::{Block, Lines, Row, SIZE_LIMIT, Source, is_remark, without_remarks};
 use crate::market::quote::Quote;
 use crate::market::read::detect::{Evidence, Refusal};
 use crate::market::read::keys::Words;
@@ -13,8 +13,6 @@ use crate::{Error, Note, Result};
 
 /// How much text shows how a file is to be read.
 const HEAD_BYTES: usize = 256 << 10;
-/// The most that is held of a document which cannot be read in parts.
-const WHOLE_BYTES: usize = 512 << 20;
 /// Past this many, the notes of further blocks are dropped.
 const MOST_NOTES: usize = 20;
 
@@ -29,23 +27,12 @@ pub(in crate::market::read) struct Blocks {
 
 impl Blocks {
     pub(in crate::market::read) fn open(source: &Source, options: &ReadOptions) -> Result<Self> {
-        let mut lines = source.clone().line_limit(WHOLE_BYTES).lines()?;
+        let mut lines = source.clone().line_limit(SIZE_LIMIT).lines()?;
         let mut text = String::new();
-        let mut read_up_to = |text: &mut String, bytes: usize| {
-            while text.len() < bytes
-                && let Some(block) = lines.next()
-            {
-                text.push_str(block?.text());
-            }
-            Ok::<_, Error>(())
-        };
-        read_up_to(&mut text, HEAD_BYTES)?;
-        if !is_by_lines(&text, source) {
-            read_up_to(&mut text, WHOLE_BYTES)?;
-            if text.len() >= WHOLE_BYTES {
-                let error = Error::limit("only a table or JSON lines can be larger than 512 MiB");
-                return Err(error.in_file(source.name()));
-            }
+        lines.append_up_to(&mut text, HEAD_BYTES)?;
+        if !is_by_lines(&text, source) && lines.append_up_to(&mut text, SIZE_LIMIT)? {
+            let error = Error::limit("only a table or JSON lines can be larger than 512 MiB");
+            return Err(error.in_file(source.name()));
         }
         let mut reader = Reader::new(source.clone(), options)?;
         let columns = source.columns.clone();

@@ -2,6 +2,7 @@
 
 pub(super) mod blocks;
 mod stream;
+pub(super) mod ticks;
 
 use std::cmp::Reverse;
 use std::mem;
@@ -23,14 +24,17 @@ use super::table::{self, HEADER_ROWS, Shape, no_quotes};
 use super::{ledger, listing, prepare};
 use crate::input::json::is_json;
 use crate::input::records::{Records, is_xml};
-use crate::input::{Document, Explanation, Row, Source, Table, without_remarks};
+use crate::input::{Explanation, Row, Source, Table, without_remarks};
 use crate::market::quote::Quote;
 use crate::message::message;
 use crate::wording::{counted, shown};
-use crate::{Error, ErrorKind, Note, Result, Setting};
+use crate::{Error, ErrorKind, Note, Result, Setting, memory};
 
 /// The most kinds of record in one document that are tried, the largest first.
 const MOST_KINDS: usize = 200;
+/// The memory that reading takes for a row of a table, beside its text, and for a byte of a tree.
+const ROW_BYTES: usize = 400;
+const TREE_BYTES: usize = 10;
 
 #[derive(Clone, Debug)]
 pub(super) struct Reader {
@@ -115,21 +119,22 @@ impl Reader {
             .collect()
     }
 
-    pub(super) fn read_document(&mut self, document: Document) -> Result<Vec<Quote>> {
-        match document {
-            Document::Text(text) => self.read_text(text),
-            #[cfg(feature = "xlsx")]
-            Document::Sheet(mut rows) => {
-                rows.retain(|row| {
-                    row.width() > 0 && (row.width() > 1 || !crate::input::is_remark(row.cell(0)))
-                });
-                self.read_rows("a workbook", rows)
-            }
-        }
+    #[cfg(feature = "xlsx")]
+    pub(super) fn read_sheet(&mut self, mut rows: Vec<Row>) -> Result<Vec<Quote>> {
+        rows.retain(|row| {
+            row.width() > 0 && (row.width() > 1 || !crate::input::is_remark(row.cell(0)))
+        });
+        self.read_rows("a workbook", rows)
     }
 
-    fn read_text(&mut self, text: String) -> Result<Vec<Quote>> {
+    pub(super) fn read_text(&mut self, text: String) -> Result<Vec<Quote>> {
         let inner = without_remarks(&text);
+        let is_tree = is_json(&inner) || is_xml(&inner);
+        memory::require(
+            inner.len() * usize::from(is_tree),
+            TREE_BYTES,
+            "bytes of JSON or XML",
+        )?;
         if is_json(&inner) || is_list_of_numbers(&inner) {
             self.read_tree("JSON", Records::of_json(&inner, 1, &Words::OF_RATES)?)
                 .map_err(|refusal| refusal.0)
@@ -140,15 +145,19 @@ impl Reader {
             self.read_tree("a journal of prices", vec![records])
                 .map_err(|refusal| refusal.0)
         } else {
-            self.read_table(Table::from_text(self.source(), text)?)
+            let rows = text.lines().filter(|line| !line.is_empty()).count();
+            memory::require(rows, ROW_BYTES + 2 * text.len() / rows.max(1), "rows")?;
+            self.read_table(Table::from_text(self.source(), text)?, Vec::new())
         }
     }
 
-    fn read_table(&mut self, table: Table) -> Result<Vec<Quote>> {
+    /// `later` are rows from further down the same table.
+    fn read_table(&mut self, table: Table, later: Vec<Row>) -> Result<Vec<Quote>> {
         let delimiter = table.delimiter();
         self.context.delimiter = Some(delimiter);
         let commented = table.commented_header().filter(is_header);
         let mut rows = table.into_rows()?;
+        rows.extend(later);
         if !rows.iter().take(HEADER_ROWS).any(is_header) {
             rows.splice(..0, commented);
         }

@@ -9,10 +9,12 @@ use crate::input::records::{Field, Origin};
 use crate::input::{DateColumn, NumberColumn, Row, is_missing, is_number, mostly};
 use crate::market::known::Known;
 use crate::market::quote::read_price;
+use crate::market::quote::{BYTES_A_RATE, Quote};
 use crate::market::read::context::Context;
 use crate::market::read::label;
 use crate::market::read::roles::Role;
 use crate::market::read::vocabulary::{self, Match, NO_PRICE, Name};
+use crate::memory;
 use crate::wording::{counted, shown};
 use crate::{Error, Note, Result};
 
@@ -64,7 +66,13 @@ impl Unpivot {
     }
 
     pub(super) fn check_size(&self, height: usize) -> Result<()> {
-        check_size(self.kept.len() + self.series.len(), height)
+        check_size(self.kept.len() + self.series.len(), height)?;
+        let bytes_each = if self.is_matrix {
+            BYTES_A_RATE
+        } else {
+            size_of::<Quote>()
+        };
+        memory::require(self.series.len() * height, bytes_each, "rates")
     }
 
     pub(in crate::market::read) fn each(

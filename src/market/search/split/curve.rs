@@ -53,7 +53,7 @@ impl<'a> Shape<'a> {
         let limit = orders
             .limit()
             .map_or(f64::INFINITY, |limit| limit - set_aside);
-        if offer.liquidity.estimate().is_some() {
+        if offer.liquidity().estimate().is_some() {
             return Self::Curved(offer.estimate(), limit);
         }
         match offer.curve().0[..] {

@@ -151,7 +151,7 @@ impl<'a> Plan<'_, 'a> {
                 } else if let Some(rounded) = Rational::from_f64(input * (1.0 + 1e-11)) {
                     let end = trade
                         .offer
-                        .liquidity
+                        .liquidity()
                         .level_end_within(input * (1.0 - SNAP)..input * (1.0 + SNAP));
                     let is_onward = shares[trade.to].last().is_none_or(|share| share.is_elastic);
                     let is_elastic = end.is_none() && is_onward;
