@@ -62,6 +62,9 @@ const COLUMNS: [(&str, Of, &str); 39] = [
     ("cycle_profit", Of::Trip, "cycle_profit"),
 ];
 
+/// The path of a longer trip is on its first row alone, or the size would be quadratic.
+const MOST_LEGS_WITH_PATH: usize = 100;
+
 /// In a stream, `serial` counts the answers from 1 and fills a first column.
 pub fn write(out: &mut impl Write, answer: &Answer, serial: Option<u64>) -> Result<(), Failure> {
     let mut sheet = csv::Writer::from_writer(out);
@@ -72,11 +75,10 @@ pub fn write(out: &mut impl Write, answer: &Answer, serial: Option<u64>) -> Resu
     let fields = serde_json::to_value(answer)?;
     let mut write = |row: Value, trip: &Value, leg: &Value| {
         let owners = [&row, &fields, trip, leg];
-        let cells = COLUMNS.map(|(name, of, field)| {
-            cell(
-                &owners[of as usize][field],
-                if name == "path" { " > " } else { " " },
-            )
+        let cells = COLUMNS.map(|(name, of, field)| match name {
+            "path" if row["omits_path"] == true => String::new(),
+            "path" => cell(&trip[field], " > "),
+            _ => cell(&owners[of as usize][field], " "),
         });
         sheet.write_record(
             serial
@@ -103,7 +105,10 @@ pub fn write(out: &mut impl Write, answer: &Answer, serial: Option<u64>) -> Resu
     for &(kind, rank, trip_fields, legs) in &kinds {
         for (place, leg) in legs.iter().enumerate() {
             let date = leg.time.map(|time| time.to_string());
-            let row = json!({"kind": kind, "rank": rank + 1, "leg": place + 1, "date": date});
+            let row = json!({
+                "kind": kind, "rank": rank + 1, "leg": place + 1, "date": date,
+                "omits_path": place > 0 && legs.len() > MOST_LEGS_WITH_PATH,
+            });
             write(row, trip_fields, &trip_fields["legs"][place])?;
         }
     }

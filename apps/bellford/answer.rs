@@ -10,6 +10,9 @@ use bellford::{
 /// More digits after the point than a float can tell apart.
 const MEAN_DIGITS: usize = 40;
 
+/// A trace shows every vertex in every round.
+const MOST_TRACED: usize = 50_000_000;
+
 pub enum Found {
     Solved(Solution<i128>),
     Walks(Walks<i128>),
@@ -235,6 +238,22 @@ impl Answer<'_> {
             }
             None => Ok(()),
         }
+    }
+
+    pub fn check_trace(&self) -> Result<()> {
+        let rounds = self
+            .trace
+            .as_ref()
+            .map_or(0, |trace| trace.stats().rounds as usize);
+        let vertices = self.legend.vertices().len();
+        if rounds.saturating_mul(vertices) <= MOST_TRACED {
+            return Ok(());
+        }
+        let cause = format!(
+            "a trace of {rounds} rounds of {vertices} vertices is past the limit of {MOST_TRACED} distances"
+        );
+        let hint = format!("--hops {} traces the first rounds", MOST_TRACED / vertices);
+        Err(Error::new(ErrorKind::Limit, cause).with_hint(hint))
     }
 
     pub fn check_target(&self, hops: Option<usize>) -> Result<()> {

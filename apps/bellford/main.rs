@@ -53,6 +53,7 @@ fn run(args: Args, out: &mut Out) -> Result<ExitCode, Failure> {
         trace,
         ..question.answer(found)
     };
+    answer.check_trace()?;
     answer.check_range()?;
     // A reader that stops early does not change the verdict.
     match write(out, &args, &answer, &effort) {

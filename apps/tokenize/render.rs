@@ -104,6 +104,11 @@ impl Job {
                 Some(worker.sample_with_alpha(text, count, seed, alpha)?)
             }
         };
+        if self.format == Format::Ids && alternatives.is_none() {
+            let ids = worker.encode(text)?;
+            self.join(ids.iter().copied(), out, write_id);
+            return Ok(ids.len());
+        }
         let best = worker.segment(text)?;
         let tokens = best.offsets().len();
         if self.format == Format::Json {
@@ -139,9 +144,7 @@ impl Job {
 
     fn write_plain(&self, segmentation: &Segmentation, out: &mut Vec<u8>) -> Result<(), Failure> {
         if self.format == Format::Ids {
-            self.join(segmentation.ids()?, out, |id, out| {
-                out.extend(itoa::Buffer::new().format(*id).as_bytes())
-            });
+            self.join(segmentation.ids()?.iter().copied(), out, write_id);
         } else if self.escapes {
             self.join(segmentation.tokens(), out, |token, out| {
                 out.extend(escape::terminal(token).as_bytes())
@@ -172,6 +175,24 @@ impl Job {
     }
 }
 
+/// With no branch on the number of digits, which a processor cannot foresee: each step halves the
+/// groups of digits side by side in one word, and the leading zeros are then shifted out.
+#[inline]
+fn write_id(id: u32, out: &mut Vec<u8>) {
+    if id >= 100_000_000 {
+        return out.extend(id.to_string().bytes());
+    }
+    let fours = u64::from(id / 10_000) | u64::from(id % 10_000) << 32;
+    let hundreds = ((fours * 10_486) >> 20) & 0x7f_0000_007f;
+    let twos = (fours - 100 * hundreds) << 16 | hundreds;
+    let tens = ((twos * 103) >> 10) & 0xf_000f_000f_000f;
+    let digits = (twos - 10 * tens) << 8 | tens;
+    let zeros = (digits | 1 << 56).trailing_zeros() / 8;
+    let end = out.len() + 8 - zeros as usize;
+    out.extend_from_slice(&((digits | 0x3030_3030_3030_3030) >> (8 * zeros)).to_le_bytes());
+    out.truncate(end);
+}
+
 #[derive(Serialize)]
 struct Json<'a> {
     #[serde(flatten)]
@@ -180,4 +201,16 @@ struct Json<'a> {
     alternatives: Option<&'a [Segmentation<'a>]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     stats: Option<Stats>,
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn ids_are_written_in_decimal() {
+        for id in (0..300_000).chain((0..u32::MAX).step_by(9_973)) {
+            let mut out = Vec::new();
+            super::write_id(id, &mut out);
+            assert_eq!(out, id.to_string().as_bytes());
+        }
+    }
 }

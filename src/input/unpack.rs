@@ -76,6 +76,8 @@ struct Gunzip<R> {
     written: u64,
     /// The size up to which any ratio is allowed.
     allowance: u64,
+    /// What was decompressed ahead of the reader.
+    ahead: io::Cursor<Vec<u8>>,
 }
 
 struct Counted<R> {
@@ -92,22 +94,44 @@ impl<R: BufRead> Gunzip<R> {
             decoder: MultiGzDecoder::new(Counted { reader, count: 0 }),
             written: 0,
             allowance,
+            ahead: Default::default(),
         }
+    }
+
+    fn is_bomb_past(&self, size: u64) -> bool {
+        self.written > size.max(Self::MAX_RATIO * self.decoder.get_ref().count)
+    }
+
+    fn decompress(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.decoder.read(buffer)?;
+        self.written += count as u64;
+        if self.is_bomb_past(self.allowance) {
+            return Err(io::ErrorKind::FileTooLarge.into());
+        }
+        Ok(count)
     }
 }
 
 impl<R: BufRead> Read for Gunzip<R> {
+    /// What looks like a bomb is decompressed ahead, so that its refusal does not wait for a reader
+    /// to work through the allowance.
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.decoder.read(buffer)?;
-        self.written += count as u64;
-        if self.written
-            > self
-                .allowance
-                .max(Self::MAX_RATIO * self.decoder.get_ref().count)
-        {
-            return Err(io::ErrorKind::FileTooLarge.into());
+        let count = self.ahead.read(buffer)?;
+        if count > 0 || buffer.is_empty() {
+            return Ok(count);
         }
-        Ok(count)
+        let mut ahead = Vec::new();
+        while self.is_bomb_past(self.allowance / 512) {
+            match self.decompress(buffer)? {
+                0 => break,
+                count => ahead.extend_from_slice(&buffer[..count]),
+            }
+        }
+        self.ahead = io::Cursor::new(ahead);
+        match self.ahead.read(buffer)? {
+            0 => self.decompress(buffer),
+            count => Ok(count),
+        }
     }
 }
 
@@ -153,5 +177,13 @@ mod tests {
             through_gzip(&[0; 300_000]).unwrap_err().kind(),
             ErrorKind::Limit
         );
+    }
+
+    #[test]
+    fn what_is_decompressed_ahead_is_not_lost() {
+        let mut bytes = vec![b'\n'; 3_000_000];
+        bytes.extend((0..90_000).flat_map(|number| format!("{number}\n").into_bytes()));
+        let compressed = BufReader::new(GzEncoder::new(&*bytes, Compression::default()));
+        assert!(read_all(Gunzip::new(compressed, 4_000_000)).unwrap() == bytes);
     }
 }

@@ -8,8 +8,6 @@ use std::io::{self, Write};
 use std::ops::Range;
 use std::path::Path;
 
-use flate2::Crc;
-
 use crate::{Error, ErrorKind, Result};
 
 /// The first byte is in no text, and a transfer that rewrites line ends changes the last.
@@ -59,9 +57,7 @@ pub(super) fn next_start(sections: &[Vec<u8>]) -> usize {
 }
 
 fn checksum(bytes: &[u8]) -> u32 {
-    let mut crc = Crc::new();
-    crc.update(&bytes[CHECKED_FROM..]);
-    crc.sum()
+    crc32fast::hash(&bytes[CHECKED_FROM..])
 }
 
 /// Whether the bytes are meant as such a file, though its magic number may be cut off or have one

@@ -114,7 +114,7 @@ impl Tokenizer {
     /// # Errors
     /// As for [`Worker::segment`], and if this is a word list.
     pub fn encode(&self, text: &str) -> Result<Vec<u32>> {
-        self.with_worker(text, |worker| Ok(worker.ids(text)?.to_vec()))
+        self.with_worker(text, |worker| Ok(worker.encode(text)?.to_vec()))
     }
 
     /// The text that `ids` stand for. Control tokens are left out.
@@ -203,7 +203,7 @@ impl Tokenizer {
     /// As for [`segment_batch`](Self::segment_batch), and if this is a word list.
     pub fn encode_batch(&self, texts: &[impl AsRef<str> + Sync]) -> Result<Vec<Vec<u32>>> {
         self.model.vocabulary().ok_or_else(no_ids)?;
-        self.batch(texts, |worker, text| Ok(worker.ids(text)?.to_vec()))
+        self.batch(texts, |worker, text| Ok(worker.encode(text)?.to_vec()))
     }
 
     /// [`encode_batch`](Self::encode_batch) as two arrays: all the ids, and bounds such that text
@@ -216,7 +216,7 @@ impl Tokenizer {
         let parts = self.in_parts(
             texts,
             |worker, text, (ids, ends): &mut (Vec<u32>, Vec<usize>)| {
-                ids.extend_from_slice(worker.ids(text)?);
+                ids.extend_from_slice(worker.encode(text)?);
                 ends.push(ids.len());
                 Ok(())
             },

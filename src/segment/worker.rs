@@ -188,14 +188,19 @@ impl<'t> Worker<'t> {
             .collect())
     }
 
-    /// The ids of the best segmentation, without the work of tracing its offsets.
-    pub(super) fn ids(&mut self, text: &str) -> Result<&[u32]> {
+    /// The ids of the best segmentation. This is quicker than [`segment`](Self::segment), which
+    /// also finds offsets.
+    ///
+    /// # Errors
+    /// As for [`segment`](Self::segment), and if the model is a word list.
+    pub fn encode(&mut self, text: &str) -> Result<&[u32]> {
         match (self.model, self.engine) {
             (Model::Unigram(unigram), Engine::Auto | Engine::Forward) => {
                 require_short(text, MAX_TEXT_BYTES, "for one line")?;
                 let Buffers { scratch, tokens } = &mut *self.buffers;
                 tokens.clear();
-                unigram.search(text, &mut scratch.unigram, tokens)?;
+                self.model.require_memory(text)?;
+                unigram.search::<false>(text, &mut scratch.unigram, tokens)?;
                 self.template.apply(tokens);
             }
             _ => _ = self.segment(text)?.ids()?,

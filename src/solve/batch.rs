@@ -67,8 +67,7 @@ impl<L: Label> Batches<L> {
         } else {
             self.empty_bins(run.graph);
             run.calls += self.sort_offers(run, tails);
-            let heads = self.take_offers(run).into_iter().flatten();
-            heads.for_each(|head| improved.insert(head));
+            self.take_offers(run, improved);
         }
     }
 
@@ -113,33 +112,29 @@ impl<L: Label> Batches<L> {
         shares.zip(&mut self.bins).map(sort).sum()
     }
 
-    /// Returns the vertices of each block that improved, some of them more than once.
-    fn take_offers(&self, run: &mut Run<'_, L>) -> Vec<Vec<u32>> {
+    fn take_offers(&self, run: &mut Run<'_, L>, improved: &mut Worklist) {
         let size = 1 << self.block_bits;
-        let take = |(block, (known, parent)): (usize, (&mut [L], &mut [u32]))| {
-            let bins = self.bins.iter().map(|bins| &bins[block]);
-            let mut improved = vec![0; bins.clone().map(Vec::len).sum()];
-            if improved.len() > size / 16 {
-                prefetch::all(known);
-                prefetch::all(parent);
-            }
-            let mut count = 0;
-            for &Offer { to, from, distance } in bins.flatten() {
-                let at = to as usize & (size - 1);
-                let better = distance < known[at];
-                known[at] = select_unpredictable(better, distance, known[at]);
-                parent[at] = select_unpredictable(better, from, parent[at]);
-                improved[count] = to;
-                count += usize::from(better);
-            }
-            improved.truncate(count);
-            improved
-        };
+        let take =
+            |(block, ((known, parent), waiting)): (usize, ((&mut [L], &mut [u32]), &mut [u64]))| {
+                let bins = self.bins.iter().map(|bins| &bins[block]);
+                if bins.clone().map(Vec::len).sum::<usize>() > size / 16 {
+                    prefetch::all(known);
+                    prefetch::all(parent);
+                }
+                for &Offer { to, from, distance } in bins.flatten() {
+                    let at = to as usize & (size - 1);
+                    let better = distance < known[at];
+                    known[at] = select_unpredictable(better, distance, known[at]);
+                    parent[at] = select_unpredictable(better, from, parent[at]);
+                    waiting[at / 64] |= u64::from(better) << (at % 64);
+                }
+            };
         let blocks = run
             .distance
             .par_chunks_mut(size)
             .zip(run.parent.par_chunks_mut(size));
-        blocks.enumerate().map(take).collect()
+        let waiting = improved.bitmap().par_chunks_mut(size / 64);
+        blocks.zip(waiting).enumerate().for_each(take);
     }
 }
 

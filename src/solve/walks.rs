@@ -7,7 +7,7 @@ use super::hop_bounds::{self, HopBounds};
 use super::{Engine, Stats};
 use crate::graph::{Adjacency, Label, Number, Stored, Upward, distinct_vertices, sum_out_of_range};
 use crate::message::message;
-use crate::{Error, Graph, Result, Setting, Weight};
+use crate::{Error, Graph, Result, Setting, Weight, memory};
 
 /// Only a negative cycle keeps walks improving for more rounds than there are vertices.
 const MOST_EXTRA_ROUNDS: usize = 1_000_000;
@@ -86,8 +86,21 @@ impl<W: Weight> Walks<W> {
             ..Stats::default()
         };
         let (add, overflowed) = (&add, &Cell::new(false));
+        let mut vouched = 0;
         while (stats.rounds as usize) < max_hops && !bounds.is_settled() {
             let rounds = stats.rounds as usize;
+            if bounds.label_count() > vouched {
+                // The labels double their room as they grow.
+                vouched = bounds.label_count().next_power_of_two();
+                memory::require(
+                    2 * vouched,
+                    size_of::<hop_bounds::Label<D>>(),
+                    "improvements",
+                )
+                .map_err(|error| {
+                    error.advise(message!("give {} or fewer", Setting::Hops.to(rounds)))
+                })?;
+            }
             if bounds.label_count() > MOST_LABELS || rounds >= vertex_count + MOST_EXTRA_ROUNDS {
                 let cause = format!(
                     "walks of {max_hops} edges are past the limit: they still improve after {rounds} rounds"

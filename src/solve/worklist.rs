@@ -4,6 +4,8 @@
 pub(super) struct Worklist {
     waiting: Vec<u64>,
     added: Vec<u32>,
+    /// Whether `added` has all that wait, which it has not once the bitmap has been lent.
+    is_listed: bool,
 }
 
 impl Worklist {
@@ -11,6 +13,7 @@ impl Worklist {
         let mut list = Self {
             waiting: vec![0; vertex_count.div_ceil(64)],
             added: Vec::new(),
+            is_listed: true,
         };
         vertices.iter().for_each(|&vertex| list.insert(vertex));
         list
@@ -23,6 +26,12 @@ impl Worklist {
             *word |= bit;
             self.added.push(vertex);
         }
+    }
+
+    /// A bit for each vertex, for threads that each insert their own by setting it.
+    pub(super) fn bitmap(&mut self) -> &mut [u64] {
+        self.is_listed = false;
+        &mut self.waiting
     }
 
     /// False for any number that is no vertex.
@@ -44,7 +53,7 @@ impl Worklist {
     /// again is not listed again, since its coming scan will see the improvement.
     pub(super) fn next_round(&mut self) -> Vec<u32> {
         let mut round = std::mem::take(&mut self.added);
-        if round.len() * 8 < self.waiting.len() {
+        if std::mem::replace(&mut self.is_listed, true) && round.len() * 8 < self.waiting.len() {
             round.sort_unstable();
             return round;
         }

@@ -59,7 +59,8 @@ pub(super) fn read(source: &Source) -> Result<Listed> {
             let mut text = String::new();
             lines.append_all(&mut text)?;
             if is_json(&text) {
-                Records::of_json(&text, 1, &Words::OF_LISTINGS).map_err(|error| error.in_file(source.name()))?
+                Records::of_json(&text, 1, &Words::OF_LISTINGS)
+                    .map_err(|error| error.in_file(source.name()))?
             } else {
                 of_rows(Table::from_text(source, text)?.into_rows()?)
             }

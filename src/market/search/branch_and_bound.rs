@@ -332,6 +332,9 @@ impl<'a, G: Objective> BranchAndBound<'a, G> {
                 .is_none_or(|threshold| threshold.admits(&candidate))
             {
                 top_k.submit(candidate, objective);
+                if top_k.is_overfull() {
+                    return Err(Exhausted);
+                }
             }
         }
         self.pay(G::COST * EXACT_STEP / 4 * self.offers.len() as u64)

@@ -13,7 +13,7 @@ pub(super) const EXACT_STEP: u64 = 50;
 /// Progress is reported whenever this many more steps have been taken.
 const REPORT_EVERY: u64 = 1 << 22;
 
-/// The limit was reached, or the search was interrupted.
+/// The limit on work or on trips was reached, or the search was interrupted.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Exhausted;
 

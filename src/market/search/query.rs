@@ -6,7 +6,7 @@ use foldhash::HashSet;
 
 use super::no_route::NoRoute;
 use super::options::Search;
-use super::top_k::Candidate;
+use super::top_k::{Candidate, MOST_TRIPS};
 use crate::market::detect::Detector;
 use crate::market::network::{Network, Region};
 
@@ -422,6 +422,15 @@ impl<'a> Query<'a> {
 
     fn too_much_work(&self, hops: usize) -> Error {
         let limit = self.search.work_limit;
+        if self.budget.spent() <= limit && self.search.top.is_some_and(|top| top > MOST_TRIPS) {
+            let cause =
+                format!("there are more trips than the limit of {MOST_TRIPS} in one answer");
+            return Error::limit(cause).advise(message!(
+                "lower {} or {}",
+                Setting::Top,
+                Setting::MaxHops
+            ));
+        }
         let error = Error::limit(format!(
             "the search for trips of up to {hops} legs is too large for the work limit of {limit} steps"
         ));

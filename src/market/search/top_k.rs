@@ -13,6 +13,9 @@ use crate::market::network::{Network, Region};
 use crate::market::rational::Rational;
 use crate::market::weight::{Weight, weigh};
 
+/// The most trips in one answer. Each takes some kilobytes.
+pub(super) const MOST_TRIPS: usize = 200_000;
+
 /// A trip and what it is worth. The order is total, and the best trip is the least.
 #[derive(Clone, Debug)]
 pub(in crate::market) struct Candidate {
@@ -209,6 +212,11 @@ impl TopK {
     /// The score of the trip that it holds along `path`.
     pub(super) fn score_of(&self, path: &[u32]) -> Option<f64> {
         Some(self.lock().by_path.get(path)?.1)
+    }
+
+    /// Whether more trips were asked for, and have been found, than an answer may have.
+    pub(super) fn is_overfull(&self) -> bool {
+        self.top > MOST_TRIPS && self.lock().best_first.len() > MOST_TRIPS
     }
 
     pub(super) fn submit(&self, candidate: Candidate, objective: &impl Objective) {

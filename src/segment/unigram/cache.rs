@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use super::Scored;
+use super::{Scored, UNKNOWN};
 
 /// The bytes in the longest word that is kept.
 const KEY_BYTES: usize = 15;
@@ -10,7 +10,7 @@ const KEY_BYTES: usize = 15;
 pub(super) const MOST_PIECES: usize = 5;
 
 const FIRST_SIZE: usize = 1 << 5;
-const FULL_SIZE: usize = 1 << 14;
+const FULL_SIZE: usize = 1 << 15;
 
 /// A word's bytes, padded with zeros, and its length in the last byte.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -54,17 +54,24 @@ pub(super) struct Entry {
     pub key: Key,
     /// The answer is certain while the sum that the word starts from is smaller than this.
     pub holds_below: f32,
-    /// Four bits for the bytes of each piece, from the lowest.
-    lengths: u32,
-    pieces: [Scored; MOST_PIECES],
+    /// Four bits for the bytes of each piece, from the lowest. Then [`HAS_UNKNOWN`], and in the top
+    /// byte the number of pieces.
+    shape: u32,
+    /// Past the last piece, these are zero.
+    pub ids: [u32; MOST_PIECES],
+    pub costs: [f32; MOST_PIECES],
 }
+
+const HAS_UNKNOWN: u32 = 1 << (4 * MOST_PIECES);
+const COUNT_SHIFT: u32 = 24;
 
 impl Entry {
     const EMPTY: Self = Self {
         key: Key(0),
         holds_below: 0.0,
-        lengths: 0,
-        pieces: [Scored::NONE; MOST_PIECES],
+        shape: 0,
+        ids: [0; MOST_PIECES],
+        costs: [0.0; MOST_PIECES],
     };
 
     /// `pieces` are at most [`MOST_PIECES`], each with its bytes.
@@ -74,21 +81,32 @@ impl Entry {
             holds_below,
             ..Self::EMPTY
         };
-        for (index, (piece, length)) in pieces.enumerate() {
-            entry.pieces[index] = piece;
-            entry.lengths |= length << (4 * index);
+        for (index, (Scored { cost, id }, length)) in pieces.enumerate() {
+            (entry.ids[index], entry.costs[index]) = (id, cost);
+            entry.shape |= (length << (4 * index)) | (u32::from(id == UNKNOWN) * HAS_UNKNOWN);
+            entry.shape += 1 << COUNT_SHIFT;
         }
         entry
     }
 
     #[inline]
+    pub fn count(&self) -> usize {
+        (self.shape >> COUNT_SHIFT) as usize
+    }
+
+    #[inline]
+    pub fn has_unknown(&self) -> bool {
+        self.shape & HAS_UNKNOWN != 0
+    }
+
+    #[inline]
+    pub fn lengths(&self) -> [u32; MOST_PIECES] {
+        std::array::from_fn(|index| self.shape >> (4 * index) & 0xf)
+    }
+
     pub fn pieces(&self) -> impl Iterator<Item = (Scored, u32)> {
-        let lengths = (0..).map(|index| self.lengths >> (4 * index) & 0xf);
-        self.pieces
-            .iter()
-            .copied()
-            .zip(lengths)
-            .take_while(|&(_, length)| length > 0)
+        let scored = (self.costs.into_iter().zip(self.ids)).map(|(cost, id)| Scored { cost, id });
+        scored.zip(self.lengths()).take(self.count())
     }
 }
 
@@ -118,13 +136,13 @@ impl Cache {
     /// Fetches the places of `keys` from memory all at once, where lookups would wait for each in turn.
     #[inline]
     pub fn warm(&self, keys: impl Iterator<Item = Key>) {
-        black_box(keys.fold(0, |seen, key| seen ^ self.entries[self.place(key)].lengths));
+        black_box(keys.fold(0, |seen, key| seen ^ self.entries[self.place(key)].shape));
     }
 
     pub fn insert(&mut self, entry: Entry) {
         self.insertions += 1;
         if self.entries.len() < FULL_SIZE && self.insertions > self.entries.len() {
-            let size = (self.entries.len() * 8).max(FIRST_SIZE);
+            let size = (self.entries.len() * 32).clamp(FIRST_SIZE, FULL_SIZE);
             let old = std::mem::replace(&mut self.entries, vec![Entry::EMPTY; size]);
             old.into_iter().for_each(|entry| self.put(entry));
         }

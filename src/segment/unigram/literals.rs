@@ -62,6 +62,8 @@ pub(super) struct AddedTokens {
     tokens: Vec<AddedToken>,
     contents: Literals,
     first_bytes: [bool; 256],
+    /// Set if all tokens begin alike, as they usually do.
+    only_first_byte: Option<u8>,
 }
 
 impl Serialize for AddedTokens {
@@ -74,7 +76,9 @@ impl From<Vec<AddedToken>> for AddedTokens {
     fn from(tokens: Vec<AddedToken>) -> Self {
         let contents = Literals::new(tokens.iter().map(|token| token.content.as_str()));
         let first_bytes = std::array::from_fn(|byte| contents.may_start(byte as u8));
+        let mut starts = (0..=u8::MAX).filter(|&byte| contents.may_start(byte));
         Self {
+            only_first_byte: starts.next().filter(|_| starts.next().is_none()),
             tokens,
             contents,
             first_bytes,
@@ -87,15 +91,20 @@ impl AddedTokens {
         &self.tokens
     }
 
+    #[inline]
+    fn next_start(&self, bytes: &[u8]) -> Option<usize> {
+        match self.only_first_byte {
+            Some(byte) => memchr::memchr(byte, bytes),
+            None => (bytes.iter()).position(|&byte| self.first_bytes[usize::from(byte)]),
+        }
+    }
+
     /// Claims the leftmost longest tokens in `range`, with the white space that each takes along.
     pub fn claim(&self, range: Range<usize>, output: &mut Rewriter) {
         let text = &output.source[..range.end];
         let bytes = text.as_bytes();
         let (mut at, mut free) = (range.start, range.start);
-        while let Some(skipped) = bytes[at..]
-            .iter()
-            .position(|&byte| self.first_bytes[usize::from(byte)])
-        {
+        while let Some(skipped) = self.next_start(&bytes[at..]) {
             let start = at + skipped;
             let Some((length, index)) = self.contents.longest(&bytes[start..]) else {
                 at = start + 1;

@@ -23,6 +23,7 @@ use super::trie::{Keys, Trie};
 use crate::input::Source;
 use crate::solve::dag::stored::Stored;
 use crate::{Error, Note, Result};
+use cache::Entry;
 pub(super) use draft::{Draft, RESERVED};
 use pipeline::{Prepared, Step, stretches};
 pub(super) use post_processor::Template;
@@ -199,19 +200,31 @@ impl Unigram {
         }
     }
 
+    /// The longest stretch of a line that is searched at once, or about that.
+    pub fn longest_word<'a>(&self, line: &'a str) -> &'a str {
+        let words = line.split(|c| c == ' ' && self.word_split != WordSplit::Nowhere);
+        words.max_by_key(|word| word.len()).unwrap_or_default()
+    }
+
     /// Whether characters that no piece covers get an edge.
     fn allows_unknown(&self) -> bool {
         !self.strict || self.vocabulary.bytes.is_some()
     }
 
     pub fn best(&self, line: &str, scratch: &mut Scratch, tokens: &mut Tokens) -> Result<()> {
-        self.search(line, scratch, tokens)?;
+        self.search::<true>(line, scratch, tokens)?;
         self.locate(line, &scratch.prepared, tokens);
         Ok(())
     }
 
-    /// As [`best`](Self::best), but with offsets into the prepared text.
-    pub fn search(&self, line: &str, scratch: &mut Scratch, tokens: &mut Tokens) -> Result<()> {
+    /// As [`best`](Self::best), but with offsets into the prepared text. Unless it is
+    /// `DETAILED`, only the ids are to be relied on.
+    pub fn search<const DETAILED: bool>(
+        &self,
+        line: &str,
+        scratch: &mut Scratch,
+        tokens: &mut Tokens,
+    ) -> Result<()> {
         let Scratch { prepared, search } = scratch;
         prepared.run(&self.steps, line)?;
         let mut output = Output {
@@ -222,7 +235,7 @@ impl Unigram {
         search.start_line();
         for (free, claim) in stretches(prepared.text(), prepared.claims()) {
             search
-                .run(free, &mut output)
+                .run::<DETAILED>(free, &mut output)
                 .map_err(|at| stuck(line, prepared, at))?;
             if let Some(claim) = claim {
                 output.push(Span::new(claim.range.clone(), claim.id));
@@ -341,6 +354,34 @@ impl Output<'_> {
         sum
     }
 
+    /// As [`push_word`](Self::push_word), but with no branch on the number of pieces: it adds every
+    /// place of the entry, and then drops the vacant ones, which cost nothing.
+    #[inline(always)]
+    fn push_cached<const DETAILED: bool>(&mut self, start: usize, entry: &Entry, sum: f32) -> f32 {
+        if entry.has_unknown() {
+            return self.push_word(start, entry.pieces(), sum);
+        }
+        let Tokens {
+            ids,
+            offsets,
+            score,
+            ..
+        } = self.tokens;
+        let count = ids.len() + entry.count();
+        ids.extend_from_slice(&entry.ids);
+        ids.truncate(count);
+        if DETAILED {
+            let mut end = start as u32;
+            offsets.extend_from_slice(&entry.lengths().map(|length| {
+                end += length;
+                [end - length, end]
+            }));
+            offsets.truncate(count);
+            *score = (entry.costs.iter()).fold(*score, |score, &cost| score - f64::from(cost));
+        }
+        entry.costs.iter().fold(sum, |sum, cost| sum + cost)
+    }
+
     #[inline(always)]
     fn push(&mut self, span: Span) {
         if span.id == UNKNOWN {
@@ -361,7 +402,8 @@ impl Output<'_> {
             tokens
                 .ids
                 .extend(spelled.bytes().map(|byte| bytes[usize::from(byte)]));
-            tokens.offsets.resize(tokens.ids.len() - 1, [span.start; 2]);
+            let empty = std::iter::repeat_n([span.start; 2], spelled.len() - 1);
+            tokens.offsets.extend(empty);
             tokens.offsets.push([span.start, span.end]);
             return;
         }

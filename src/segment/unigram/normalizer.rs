@@ -29,6 +29,8 @@ pub(super) struct Normalizer {
     spacing: Spacing,
     /// The ASCII bytes at which no rule starts, unless something other than ASCII follows.
     inert: [bool; 256],
+    /// Whether all printable ASCII is inert.
+    is_mild: bool,
 }
 
 /// The map is in base 64, as in a `tokenizer.json`.
@@ -53,7 +55,7 @@ impl Normalizer {
     pub fn new(charsmap: Charsmap, protected: &[&str], spacing: Spacing) -> Self {
         let protected_pieces = protected.iter().map(|&piece| piece.into()).collect();
         let protected = (!protected.is_empty()).then(|| Literals::new(protected.iter().copied()));
-        let inert = std::array::from_fn(|byte| {
+        let inert: [bool; 256] = std::array::from_fn(|byte| {
             let byte = byte as u8;
             byte.is_ascii()
                 && !charsmap.touches_ascii(byte)
@@ -64,6 +66,7 @@ impl Normalizer {
             protected,
             protected_pieces,
             spacing,
+            is_mild: inert[0x20..0x7f].iter().all(|&is_inert| is_inert),
             inert,
         }
     }
@@ -120,20 +123,47 @@ impl Normalizer {
     /// How many bytes at the start of `bytes` certainly stay as they are.
     #[inline]
     fn unchanged(&self, bytes: &[u8], after_space: &mut bool) -> usize {
-        let mut spaced = *after_space;
-        let stop = bytes.iter().position(|&byte| {
+        let skipped = self.printable(bytes, *after_space);
+        let mut spaced = bytes[..skipped]
+            .last()
+            .map_or(*after_space, |&last| last == b' ');
+        let stop = bytes[skipped..].iter().position(|&byte| {
             let doubled = self.spacing.collapse & spaced & (byte == b' ');
             spaced = byte == b' ';
             doubled | !self.inert[usize::from(byte)]
         });
         // A letter may combine with an accent that follows it.
-        let length = stop.map_or(bytes.len(), |stop| {
+        let length = stop.map(|stop| skipped + stop).map_or(bytes.len(), |stop| {
             stop.saturating_sub(usize::from(!bytes[stop].is_ascii()))
         });
         if let Some(&last) = bytes[..length].last() {
             *after_space = last == b' ';
         }
         length
+    }
+
+    /// How many bytes at the start are printable ASCII with no two spaces in a row, by whole blocks.
+    /// A block is tested with no branch, which lets the compiler take it at once.
+    #[inline]
+    fn printable(&self, bytes: &[u8], after_space: bool) -> usize {
+        const BLOCK: usize = 16;
+        let is_printable = |byte: u8| byte.wrapping_sub(b' ') < 0x5f;
+        match bytes.first() {
+            Some(&first)
+                if self.is_mild && is_printable(first) && !(after_space && first == b' ') => {}
+            _ => return 0,
+        }
+        let mut last = 0;
+        while let Some(block) = bytes[last..].first_chunk::<{ BLOCK + 1 }>() {
+            let is_odd = |at: usize| {
+                !is_printable(block[at + 1]) | (block[at] == b' ') & (block[at + 1] == b' ')
+            };
+            if (0..BLOCK).fold(false, |any, at| any | is_odd(at)) {
+                break;
+            }
+            last += BLOCK;
+        }
+        last + 1
     }
 
     /// The length of the unit that begins `text`, and what it becomes.

@@ -158,6 +158,10 @@ fn runs(text: &str, test: impl Fn(char) -> bool) -> impl Iterator<Item = Range<u
 
 fn space_words(range: Range<usize>, output: &mut Rewriter) {
     let text = &output.source[range.clone()];
+    if is_single_spaced(text) {
+        output.replace(range.start..range.start, " ");
+        return output.trim(range.end..range.end);
+    }
     let mut gap = 0;
     for word in runs(text, |c| !c.is_whitespace()) {
         let space = if text[word.clone()].starts_with(SPACE_MARK) {
@@ -171,6 +175,29 @@ fn space_words(range: Range<usize>, output: &mut Rewriter) {
         gap = word.end;
     }
     output.trim(range.start + gap..range.end);
+}
+
+/// Whether `text` certainly has no white space but one space between words, and no space mark.
+///
+/// It looks at every byte, with no branch, which lets the compiler take many at once.
+fn is_single_spaced(text: &str) -> bool {
+    let bytes = text.as_bytes();
+    // Each pair that begins white space in UTF-8, or a mark.
+    let is_odd = |(&first, &second): (&u8, &u8)| {
+        (first < b' ')
+            | (first == b' ') & (second == b' ')
+            | (first == 0xc2) & ((second == 0x85) | (second == 0xa0))
+            | (first == 0xe1) & (second == 0x9a)
+            | (first == 0xe2) & ((second & 0xfe == 0x80) | (second == 0x96))
+            | (first == 0xe3) & (second == 0x80)
+    };
+    let is_solid = |byte: Option<&u8>| byte.is_some_and(|&byte| byte > b' ');
+    is_solid(bytes.first())
+        && is_solid(bytes.last())
+        && !bytes
+            .iter()
+            .zip(&bytes[1..])
+            .fold(false, |any, pair| any | is_odd(pair))
 }
 
 /// Stretches that Unicode normalisation treats apart from each other.

@@ -163,7 +163,11 @@ impl Search {
     }
 
     /// Adds the best pieces of `range` to `output`, or gives the byte that they cannot pass.
-    pub fn run(&mut self, range: Range<usize>, output: &mut Output) -> Result<(), usize> {
+    pub fn run<const DETAILED: bool>(
+        &mut self,
+        range: Range<usize>,
+        output: &mut Output,
+    ) -> Result<(), usize> {
         let bytes = &output.text.as_bytes()[..range.end];
         let (mut start, mut batch) = (range.start, [(0, Key::NONE); BATCH]);
         while start < range.end {
@@ -180,7 +184,9 @@ impl Search {
                     .get(key)
                     .filter(|entry| self.sum.abs() < entry.holds_below)
                 {
-                    Some(entry) => self.sum = output.push_word(start, entry.pieces(), self.sum),
+                    Some(entry) => {
+                        self.sum = output.push_cached::<DETAILED>(start, entry, self.sum)
+                    }
                     None => self.solve(start..end, key, output)?,
                 }
                 start = end;

@@ -136,7 +136,9 @@ impl Vocabulary {
         let (unknown, marked, trim, unknown_surface, denormalizer) = input.settings()?;
         let (bytes, text) = (input.array::<u32>()?, input.array::<u8>()?);
         // A copy, since a string must stay valid whatever becomes of the file.
-        let text = String::from_utf8(text.to_vec()).unwrap_or_default();
+        let text = simdutf8::basic::from_utf8(&text)
+            .unwrap_or_default()
+            .to_owned();
         let vocabulary = Self {
             bytes: bytes.to_vec().try_into().ok(),
             starts: input.array()?,

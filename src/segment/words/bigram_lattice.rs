@@ -149,6 +149,8 @@ impl<'a> BigramLattice<'a> {
         for Edge { to, tag, .. } in edges {
             let (end, plain) = Self::landing(classes, *to as usize, *tag, shift);
             let (member, leads) = bigrams.member(*tag);
+            // Only a damaged lexicon has more leading words than room.
+            let leads = leads & ((arrived[end] as usize) + 2 < 1 << shift);
             arrived[end] += u32::from(leads);
             let vertex = (end << shift) + select_unpredictable(leads, arrived[end] as usize, plain);
             words[vertex] = member;
@@ -206,6 +208,14 @@ impl Edges for BigramLattice<'_> {
 
     fn vertices(&self) -> usize {
         self.space.words.len()
+    }
+
+    /// Past the leading words that have arrived, the next that can be reached is the free one.
+    #[inline]
+    fn after(&self, vertex: usize) -> usize {
+        let mask = (1 << self.shift) - 1;
+        let is_last = vertex & mask == self.space.arrived[self.position(vertex)] as usize;
+        select_unpredictable(is_last, vertex | mask, vertex + 1)
     }
 
     #[inline]

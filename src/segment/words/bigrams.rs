@@ -238,6 +238,9 @@ impl Bigrams {
     /// The member that a word counts as when it is second in a pair, and when it is first.
     #[inline]
     pub fn ends(&self, word: Member) -> (Member, Member) {
+        if self.stand_ins.is_empty() {
+            return (word, word);
+        }
         self.stand_ins.get(&word).copied().unwrap_or((word, word))
     }
 

@@ -14,7 +14,7 @@ use crate::message::message;
 use crate::segment::tokens::{Span, Tokens, uncovered};
 use crate::solve::dag::stored::Stored;
 use crate::solve::dag::viterbi::{self, Best, Label};
-use crate::{Error, Result, Setting};
+use crate::{Error, Result, Setting, memory};
 
 /// The symbols searched at once. A window doubles while no part of its best path is settled.
 const WINDOW: usize = 1 << 11;
@@ -22,6 +22,9 @@ const WINDOW: usize = 1 << 11;
 const LARGEST_BIGRAM_WINDOW: usize = 1 << 22;
 /// The largest window with built-in bigrams. A larger one is searched without them.
 const LARGEST_BUILT_IN_WINDOW: usize = 1 << 16;
+/// The memory that a window takes for each symbol, with the tokens.
+const SYMBOL_BYTES: usize = 90;
+const BIGRAM_SYMBOL_BYTES: usize = 400;
 /// How far an edge, with what it looks at, can pass the longest word.
 const OVERHANG: usize = 8 + LONGEST_JOINED;
 
@@ -75,6 +78,15 @@ impl Words {
             if start == text.len() {
                 output.finish();
                 return Ok(());
+            }
+            if window > LARGEST_BUILT_IN_WINDOW {
+                let bytes_each = if self.needs_bigrams {
+                    BIGRAM_SYMBOL_BYTES
+                } else {
+                    SYMBOL_BYTES
+                };
+                let what = "characters in which no word boundary is certain";
+                memory::require(window.min(text.len() - start), bytes_each, what)?;
             }
             self.read(text, start, window, symbols);
             let reach = (symbols.starts.last() != Some(&(text.len() as u32)))

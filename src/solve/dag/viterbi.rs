@@ -29,6 +29,12 @@ pub(crate) trait Edges {
 
     fn vertices(&self) -> usize;
 
+    /// The next vertex that the edges given so far may have reached.
+    #[inline]
+    fn after(&self, vertex: usize) -> usize {
+        vertex + 1
+    }
+
     /// Calls `edge(to, cost, tag)` for each edge out of `from`, always with `to > from`.
     ///
     /// A pass asks in ascending order, and only about the vertices that it has reached. An infinite
@@ -112,7 +118,8 @@ pub(crate) fn solve_with<E: Edges, L: Label<E::Cost, E::Tag>>(
     for (vertex, label) in sources {
         labels[vertex] = label;
     }
-    for from in 0..labels.len() {
+    let mut from = 0;
+    while from < labels.len() {
         if labels[from].is_reached() {
             adjust(&mut labels[from..]);
             let tail = labels[from];
@@ -121,5 +128,6 @@ pub(crate) fn solve_with<E: Edges, L: Label<E::Cost, E::Tag>>(
                 labels[to].relax(&tail, from as u32, cost, tag);
             });
         }
+        from = edges.after(from);
     }
 }

@@ -2,6 +2,8 @@
 //!
 //! Later batches of a round gain from earlier ones, and no result depends on the number of threads.
 
+use rayon::prelude::*;
+
 use super::GiveUp;
 use crate::graph::Label;
 use crate::solve::batch::Batches;
@@ -28,9 +30,8 @@ pub(super) fn resume<L: Label>(
             }
         } else {
             for batch in active.chunks(batches.size) {
-                let mut batch = batch.to_vec();
-                batch.retain(|&tail| release(run, tail, &mut worklist, may_skip));
-                batches.relax(run, &run.with_distances(&batch)?, &mut worklist);
+                let tails = release_all(run, batch, &mut worklist, may_skip)?;
+                batches.relax(run, &tails, &mut worklist);
             }
         }
         (active, may_skip) = (worklist.next_round(), true);
@@ -47,4 +48,29 @@ pub(super) fn resume<L: Label>(
 fn release<L: Label>(run: &Run<'_, L>, tail: u32, worklist: &mut Worklist, may_skip: bool) -> bool {
     worklist.release(tail);
     !(L::EXACT && may_skip && worklist.contains(run.parent[tail as usize]))
+}
+
+/// [`release`] for ascending vertices, on all threads. Gives those worth a scan, with their distances.
+fn release_all<L: Label>(
+    run: &Run<'_, L>,
+    batch: &[u32],
+    worklist: &mut Worklist,
+    may_skip: bool,
+) -> Result<Vec<(u32, L)>, Loop> {
+    const SHARE: usize = 1 << 13;
+    let (waiting, first) = (&*worklist, batch[0]);
+    let worthwhile = |share: &[u32]| {
+        let (mut kept, mut count) = (vec![0; share.len()], 0);
+        for &tail in share {
+            let parent = run.parent[tail as usize];
+            // A parent that comes earlier in the batch has been released by now.
+            let waits = waiting.contains(parent) & !(first..=tail).contains(&parent);
+            kept[count] = tail;
+            count += usize::from(!(L::EXACT & may_skip & waits));
+        }
+        run.with_distances(&kept[..count])
+    };
+    let shares: Vec<_> = batch.par_chunks(SHARE).map(worthwhile).collect();
+    batch.iter().for_each(|&tail| worklist.release(tail));
+    Ok(shares.into_iter().collect::<Result<Vec<_>, _>>()?.concat())
 }
