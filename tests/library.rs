@@ -224,3 +224,44 @@ fn a_cloned_tokenizer_maps_ids_to_pieces_and_back() {
         (None, None)
     );
 }
+
+#[test]
+fn an_interrupt_stops_each_kind_of_work_that_watches_it() {
+    use bellford::{Engine, ErrorKind, Graph, Interrupt, Solver};
+
+    let graph = Graph::from_edges(2, [(0, 1, 1), (1, 0, 1)]).unwrap();
+    let market = Market::read("fixtures/cycle.csv").unwrap();
+    let (tokenizer, pairs) = (
+        Tokenizer::english(),
+        Solver::new().all_pairs(&graph).unwrap(),
+    );
+    let work = || {
+        let engines = Engine::ALL
+            .iter()
+            .filter(|&&engine| engine != Engine::Forward);
+        let solve = |&engine| Solver::new().engine(engine).solve(&graph, [0]).err();
+        let others = [
+            Solver::new().min_mean_cycle(&graph).err(),
+            pairs.solutions().find_map(Result::err),
+            market.cycles(&bellford::market::Search::new()).err(),
+            Market::read("fixtures/cycle.csv").err(),
+            tokenizer.tokenize_batch(&["text"]).err(),
+        ];
+        Vec::from_iter(
+            engines
+                .map(solve)
+                .chain(others)
+                .map(|error| Some(error?.kind())),
+        )
+    };
+    let interrupt = Interrupt::new();
+    assert!(interrupt.watch(work).iter().all(Option::is_none));
+    interrupt.raise();
+    assert!(
+        interrupt
+            .watch(work)
+            .iter()
+            .all(|&kind| kind == Some(ErrorKind::Interrupted))
+    );
+    assert!(work().iter().all(Option::is_none));
+}

@@ -190,10 +190,10 @@ impl Answer<'_> {
                 .filter(|edge| edge.to == to)
                 .map(|edge| edge.weight)
                 .min(),
-            _ => self
-                .reached(to)
-                .zip(self.reached(from))
-                .map(|(to, from)| to.distance - from.distance),
+            (Found::Solved(solution), _) => {
+                (solution.tree()).and_then(|tree| Some(tree.distance(to)? - tree.distance(from)?))
+            }
+            _ => None,
         };
         weight.expect("paths follow edges")
     }

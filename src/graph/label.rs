@@ -32,14 +32,30 @@ pub(crate) trait Label: Copy + Ord + Debug + Portable + Sync + 'static {
 
     fn number(self) -> Number;
 
+    fn wrap<F: Family>(value: F::Of<Self>) -> ByLabel<F>;
+
     /// The slice as 32-bit lanes for vector instructions, where that is what it holds.
     fn as_lanes(_labels: &[Self]) -> Option<&[i32]> {
         None
     }
 }
 
+/// Some type for each label.
+pub(crate) trait Family {
+    type Of<L: Label>;
+}
+
+/// A value of one of them. Generic code passes it to a function that is not generic, which is then
+/// compiled once in this crate, and not again in every crate that calls it.
+pub(crate) enum ByLabel<F: Family> {
+    Narrow(F::Of<i32>),
+    Wide(F::Of<i64>),
+    Huge(F::Of<i128>),
+    Float(F::Of<Upward>),
+}
+
 macro_rules! integer_label {
-    ($integer:ty $(, $lanes:item)?) => {
+    ($integer:ty, $variant:ident $(, $lanes:item)?) => {
         impl Label for $integer {
             const ZERO: Self = 0;
             const UNREACHED: Self = Self::MAX;
@@ -62,6 +78,10 @@ macro_rules! integer_label {
                 Number::Integer(self.into())
             }
 
+            fn wrap<F: Family>(value: F::Of<Self>) -> ByLabel<F> {
+                ByLabel::$variant(value)
+            }
+
             $($lanes)?
         }
     };
@@ -69,12 +89,13 @@ macro_rules! integer_label {
 
 integer_label!(
     i32,
+    Narrow,
     fn as_lanes(labels: &[i32]) -> Option<&[i32]> {
         Some(labels)
     }
 );
-integer_label!(i64);
-integer_label!(i128);
+integer_label!(i64, Wide);
+integer_label!(i128, Huge);
 
 /// A float whose sums are rounded up.
 ///
@@ -105,5 +126,9 @@ impl Label for Upward {
     #[inline]
     fn number(self) -> Number {
         Number::Float(self.0.0)
+    }
+
+    fn wrap<F: Family>(value: F::Of<Self>) -> ByLabel<F> {
+        ByLabel::Float(value)
     }
 }

@@ -18,7 +18,7 @@ use std::marker::PhantomData;
 pub(crate) use adjacency::{Adjacency, Columns};
 use edge_order::EdgeOrder;
 pub use keyed::KeyedGraph;
-pub(crate) use label::{Label, Upward};
+pub(crate) use label::{ByLabel, Family, Label, Upward};
 pub(crate) use stored::{Stored, with_stored};
 pub use weight::Weight;
 pub(crate) use weight::{Number, sum_out_of_range};

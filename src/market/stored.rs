@@ -8,9 +8,10 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::books::Books;
 use super::market::Market;
 use super::network::Network;
-use super::quote::{Fee, Quote};
+use super::quote::Quote;
 use super::thresholds::Age;
 use super::withdrawals::Withdrawal;
+use crate::decimal::Decimal;
 use crate::time::Time;
 
 const VERSION: u32 = 1;
@@ -19,7 +20,8 @@ const VERSION: u32 = 1;
 struct Stored {
     #[serde(deserialize_with = "known_version")]
     version: u32,
-    fee: Fee,
+    /// As a fraction, which keeps its digits as a percentage would not.
+    fee: Decimal,
     inverse: bool,
     max_age: Option<Duration>,
     home: Option<Arc<str>>,
@@ -50,7 +52,7 @@ impl Serialize for Market {
         };
         let stored = Stored {
             version: VERSION,
-            fee: Fee::clone(&books.fee),
+            fee: books.fee.fraction().clone(),
             inverse: books.inverse,
             max_age: self.max_age.map(|Age(age)| age),
             home: self.home.clone(),
@@ -73,7 +75,12 @@ impl<'de> Deserialize<'de> for Market {
             }
             network.vertex_count()
         });
-        let mut books = Books::new(stored.fee, stored.inverse);
+        let fee = stored
+            .fee
+            .to_string()
+            .parse()
+            .map_err(serde::de::Error::custom)?;
+        let mut books = Books::new(fee, stored.inverse);
         books.newest = stored.newest;
         books.withdrawals = stored.withdrawals.into_iter().collect();
         for (time, quotes) in stored.books {

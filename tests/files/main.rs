@@ -7,6 +7,7 @@ mod dates;
 mod direction;
 mod hostile;
 mod json;
+mod limits;
 mod programs;
 mod records;
 mod spot;

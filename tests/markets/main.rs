@@ -15,6 +15,8 @@ mod replay;
 mod simplex;
 mod sized;
 mod splits;
+mod stored;
+mod ticks;
 mod updates;
 
 use bellford::input::Source;

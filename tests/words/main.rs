@@ -4,6 +4,7 @@
 mod brute_force;
 #[path = "../common/mod.rs"]
 mod common;
+mod compiled;
 mod dictionaries;
 mod english;
 mod learned;

@@ -19,6 +19,11 @@ fn open(bytes: &[u8]) -> Result<Tokenizer> {
     Tokenizer::read(Source::bytes("model", bytes))
 }
 
+pub fn mend_checksum(bytes: &mut [u8]) {
+    let sum = crc32fast::hash(&bytes[16..]);
+    bytes[12..16].copy_from_slice(&sum.to_le_bytes());
+}
+
 #[track_caller]
 fn assert_refused(bytes: &[u8], cause: &str) {
     let error = open(bytes).unwrap_err().to_string();
@@ -86,9 +91,7 @@ fn changes_under_a_right_checksum_give_an_error_or_lose_no_text() {
             bytes[random.usize(24..end)] =
                 random.choice([0, b'\n', b' ', 0x7f, 0x80, 0xff]).unwrap();
         }
-        let mut sum = flate2::Crc::new();
-        sum.update(&bytes[16..]);
-        bytes[12..16].copy_from_slice(&sum.sum().to_le_bytes());
+        mend_checksum(&mut bytes);
         if let Ok(tokenizer) = open(&bytes) {
             assert_eq!(tokenizer.tokenize(TEXT).unwrap().concat(), TEXT);
             opened += 1;

@@ -21,7 +21,7 @@ pub(super) const NOWHERE: u32 = u32::MAX;
 pub(super) const ABSENT: u32 = 0;
 
 /// A trie of this size stays in the processor's cache, and needs no prefetching.
-const CACHED_BYTES: usize = 1 << 18;
+const CACHED_BYTES: usize = 1 << 21;
 /// How many walks are warmed at once, and at most how far.
 const WARMED_WALKS: usize = 32;
 const DEEPEST_WARMING: usize = 5;

@@ -19,7 +19,7 @@ use timely::communication::AllocatorBuilder;
 
 use super::parents::{Loop, top_down};
 use super::run::Run;
-use crate::graph::{Label, within_limit};
+use crate::graph::{ByLabel, Family, Label, within_limit};
 use crate::{Error, ErrorKind, Result};
 
 /// Each worker writes to every other in each round, so many more would only be slow.
@@ -67,6 +67,39 @@ fn execute<L: Label>(
     guard: Box<dyn Any + Send>,
     alarm: &Alarm,
 ) -> Result<Option<Gathered<L>>> {
+    let mut answer = None;
+    execute_any(L::wrap((job, &mut answer)), builders, guard, alarm)?;
+    Ok(answer)
+}
+
+/// A job, and the place for its answer.
+struct Jobs<'a>(std::marker::PhantomData<&'a ()>);
+
+impl<'a> Family for Jobs<'a> {
+    type Of<L: Label> = (Job<L>, &'a mut Option<Gathered<L>>);
+}
+
+#[inline(never)]
+fn execute_any(
+    job: ByLabel<Jobs>,
+    builders: Vec<AllocatorBuilder>,
+    guard: Box<dyn Any + Send>,
+    alarm: &Alarm,
+) -> Result<()> {
+    match job {
+        ByLabel::Narrow(job) => run_workers(job, builders, guard, alarm),
+        ByLabel::Wide(job) => run_workers(job, builders, guard, alarm),
+        ByLabel::Huge(job) => run_workers(job, builders, guard, alarm),
+        ByLabel::Float(job) => run_workers(job, builders, guard, alarm),
+    }
+}
+
+fn run_workers<L: Label>(
+    (job, answer): (Job<L>, &mut Option<Gathered<L>>),
+    builders: Vec<AllocatorBuilder>,
+    guard: Box<dyn Any + Send>,
+    alarm: &Alarm,
+) -> Result<()> {
     let (job, alarm) = (Arc::new(job), alarm.clone());
     let workers =
         timely::execute::execute_from(builders, guard, Default::default(), move |worker| {
@@ -74,11 +107,10 @@ fn execute<L: Label>(
             exchange::wind_down(worker, &alarm);
             ended
         });
-    let mut answer = None;
     for ended in workers.map_err(cannot_start)?.join() {
-        answer = answer.or(ended.expect("workers do not panic")?);
+        *answer = answer.take().or(ended.expect("workers do not panic")?);
     }
-    Ok(answer)
+    Ok(())
 }
 
 fn cannot_start(cause: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Error {

@@ -20,11 +20,41 @@ use super::options::{Engine, Options};
 use super::parents::Loop;
 use super::run::Run;
 use crate::Result;
-use crate::graph::Label;
+use crate::graph::{ByLabel, Family, Label};
 
 /// Runs the chosen engine to the end from distinct `sources`, and lists in `used` those that did
 /// the work. The outer error is a failure; the inner one is an answer.
 pub(super) fn solve<L: Label>(
+    options: &Options,
+    run: &mut Run<'_, L>,
+    sources: &[u32],
+    used: &mut Vec<Engine>,
+) -> Result<Result<(), Loop>> {
+    solve_any(options, L::wrap(run), sources, used)
+}
+
+struct Runs<'r, 'g>(std::marker::PhantomData<&'r mut &'g ()>);
+
+impl<'r, 'g> Family for Runs<'r, 'g> {
+    type Of<L: Label> = &'r mut Run<'g, L>;
+}
+
+#[inline(never)]
+fn solve_any(
+    options: &Options,
+    run: ByLabel<Runs>,
+    sources: &[u32],
+    used: &mut Vec<Engine>,
+) -> Result<Result<(), Loop>> {
+    match run {
+        ByLabel::Narrow(run) => dispatch(options, run, sources, used),
+        ByLabel::Wide(run) => dispatch(options, run, sources, used),
+        ByLabel::Huge(run) => dispatch(options, run, sources, used),
+        ByLabel::Float(run) => dispatch(options, run, sources, used),
+    }
+}
+
+fn dispatch<L: Label>(
     options: &Options,
     run: &mut Run<'_, L>,
     sources: &[u32],
