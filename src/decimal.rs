@@ -38,10 +38,12 @@ pub struct Decimal {
     negative: bool,
 }
 
-/// `Many` holds only what `Few` cannot.
+/// Each holds only what those before it cannot. `More` has room for most reserves of tokens with 18
+/// decimals.
 #[derive(Clone)]
 enum Digits {
     Few(u64),
+    More { high: u32, low: u64 },
     Many(Box<BigUint>),
 }
 
@@ -89,6 +91,7 @@ impl Decimal {
     pub(crate) fn mantissa(&self) -> BigUint {
         match &self.digits {
             Digits::Few(digits) => BigUint::from(*digits),
+            &Digits::More { high, low } => joined(high, low).into(),
             Digits::Many(digits) => (**digits).clone(),
         }
     }
@@ -97,6 +100,7 @@ impl Decimal {
     pub(crate) fn small_mantissa(&self) -> Option<i128> {
         let magnitude = match &self.digits {
             Digits::Few(digits) => i128::from(*digits),
+            &Digits::More { high, low } => joined(high, low) as i128,
             Digits::Many(digits) => i128::try_from(&**digits).ok()?,
         };
         Some(if self.negative { -magnitude } else { magnitude })
@@ -114,7 +118,8 @@ impl Decimal {
             self.exponent = self.exponent.clamp(-(MAX_DIGITS as i32), 0);
             return Some(self);
         }
-        let is_modest = matches!(self.digits, Digits::Few(_)) && self.exponent.unsigned_abs() < 280;
+        let is_modest =
+            !matches!(self.digits, Digits::Many(_)) && self.exponent.unsigned_abs() < 270;
         let in_range = |value: f64| value.is_finite() && value != 0.0;
         (is_modest || in_range(self.to_f64())).then_some(self)
     }
@@ -194,21 +199,32 @@ impl Decimal {
 impl Digits {
     fn many(written: &[u8]) -> Option<Self> {
         let digits = written.iter().copied().filter(u8::is_ascii_digit);
-        let number = if written.len() <= u128::MAX.ilog10() as usize {
-            digits
-                .fold(0, |number, digit| number * 10 + u128::from(digit - b'0'))
-                .into()
+        let small: u128 = if written.len() <= u128::MAX.ilog10() as usize {
+            digits.fold(0, |number, digit| number * 10 + u128::from(digit - b'0'))
         } else {
-            BigUint::parse_bytes(&Vec::from_iter(digits), 10)?
+            let number = BigUint::parse_bytes(&Vec::from_iter(digits), 10)?;
+            match u128::try_from(&number) {
+                Ok(small) => small,
+                Err(_) => return Some(Self::Many(Box::new(number))),
+            }
         };
-        Some(u64::try_from(&number).map_or_else(|_| Self::Many(Box::new(number)), Self::Few))
+        Some(match (u32::try_from(small >> 64), small as u64) {
+            (Ok(0), low) => Self::Few(low),
+            (Ok(high), low) => Self::More { high, low },
+            (Err(_), _) => Self::Many(Box::new(small.into())),
+        })
     }
+}
+
+fn joined(high: u32, low: u64) -> u128 {
+    u128::from(high) << 64 | u128::from(low)
 }
 
 impl fmt::Display for Digits {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Few(digits) => digits.fmt(f),
+            &Self::More { high, low } => joined(high, low).fmt(f),
             Self::Many(digits) => digits.fmt(f),
         }
     }

@@ -1,9 +1,14 @@
 //! Cycle search beside exhaustive search, its growth, a dense table, and updates.
 
 use std::collections::HashMap;
+use std::io::{BufWriter, Write};
+use std::process::{Command, Stdio};
 
 use bellford::market::{Fee, Market, Quote, Rates, ReadOptions, Search};
-use bellford_suite::{data_file, figure, heading, median, on_threads, row, timed, wanted};
+use bellford_suite::{
+    data_file, figure, heading, measured, median, on_threads, peak_bytes, program, row, timed,
+    wanted,
+};
 use fastrand::Rng;
 
 const TOP: usize = 5;
@@ -17,6 +22,7 @@ fn main() {
         ("Cycles in hub-and-spoke markets", growth),
         ("Cycles in a full cross table", cross_table),
         ("Updates", updates),
+        ("The whole arbitrage program", whole_program),
     ];
     sections
         .into_iter()
@@ -92,6 +98,44 @@ fn growth(title: &str) {
             &ms(two),
             &peak,
         ]);
+    }
+}
+
+fn whole_program(title: &str) {
+    if !program("arbitrage").is_file() {
+        return eprintln!("skipping the whole program: build it first");
+    }
+    heading(title, &["Work", "Seconds", "Peak MB"]);
+    let run = |work: &str, file: &std::path::Path| {
+        // The shell puts the notes aside, since standard error must hold only the peak.
+        let mut command = Command::new("sh");
+        command.args(["-c", r#"exec "$0" "$1" --max-hops 6 2>&1"#]);
+        command.arg(program("arbitrage")).arg(file);
+        let peak = peak_bytes(&measured(&command).output().expect("GNU time is installed"));
+        let (status, seconds) = median(|| command.stdout(Stdio::null()).status().unwrap());
+        assert!(status.success());
+        row(&[&work, &figure(seconds), &figure(peak / 1e6)]);
+    };
+    if let Some(pools) = data_file("uniswap-v2-pools.csv") {
+        run("Uniswap", &pools);
+    }
+    for millions in [1, 10] {
+        let (file, mut random) = (tempfile::NamedTempFile::new().unwrap(), Rng::with_seed(1));
+        let mut out = BufWriter::new(file.as_file());
+        writeln!(out, "time,pair,bid,ask").unwrap();
+        let pairs = [("EUR/USD", 1.085), ("USD/JPY", 150.2), ("EUR/JPY", 162.97)];
+        for (time, (pair, price)) in (1_700_000_000..)
+            .zip(pairs.iter().cycle())
+            .take(millions * 1_000_000)
+        {
+            let bid = price * (1.0 + random.f64() / 1e4);
+            writeln!(out, "{time},{pair},{bid:.4},{:.4}", bid * 1.0002).unwrap();
+        }
+        out.flush().unwrap();
+        run(
+            &format!("{millions} million ticks of three pairs"),
+            file.path(),
+        );
     }
 }
 

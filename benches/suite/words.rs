@@ -1,5 +1,5 @@
 //! Tokenizing beside tokie, jieba-rs and instant-segment, on the files in `--data FOLDER`.
-//! `--python PATH` adds that interpreter's SentencePiece.
+//! `--python PATH` adds that interpreter's SentencePiece and splintr, and `--lite PATH` SentencePiece Lite.
 //!
 //! Every run loads its model anew and makes one pass over the text, a line at a time, on one thread.
 
@@ -87,9 +87,11 @@ impl Job {
     fn ours<'a>(&'a self, text: &'a str) -> Contestant<'a> {
         let pass = |tokenizer: &Tokenizer, text: &str| {
             let mut worker = tokenizer.worker();
-            text.lines()
-                .map(|line| worker.segment(line).unwrap().offsets().len())
-                .sum()
+            let count = |line| match tokenizer.has_ids() {
+                true => worker.encode(line).unwrap().len(),
+                false => worker.segment(line).unwrap().offsets().len(),
+            };
+            text.lines().map(count).sum()
         };
         contestant(text, || self.model.clone().build().unwrap(), pass)
     }
@@ -143,7 +145,16 @@ fn subwords(title: &'static str, name: &str, jobs: &mut Vec<Job>) {
     else {
         return;
     };
-    let mut peers = Vec::from_iter(sentencepiece(&model, &text));
+    let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("peers/pieces.py");
+    let in_python = |peer: &'static str, model: &Path| {
+        process(peer, "--python", &[&script, Path::new(peer), model, &text])
+    };
+    let peers = [
+        in_python("sentencepiece", &model),
+        in_python("splintr", &json),
+        process("SentencePiece Lite", "--lite", &[&model, &text]),
+    ];
+    let mut peers = Vec::from_iter(peers.into_iter().flatten());
     let (model, text) = (Tokenizer::builder().lexicon(model), read(&text));
     let blocks = bellford::input::Source::path(ids).lines().unwrap();
     let expected: String = blocks.map(|block| block.unwrap().into_text()).collect();
@@ -180,18 +191,30 @@ fn subwords(title: &'static str, name: &str, jobs: &mut Vec<Job>) {
     });
 }
 
-fn sentencepiece(model: &Path, text: &Path) -> Option<(&'static str, Contestant<'static>)> {
-    let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("peers/pieces.py");
-    let (python, paths) = (option("--python")?, [script, model.into(), text.into()]);
+/// A peer that prints its own times. `flag` names the program that runs it.
+fn process(
+    peer: &'static str,
+    flag: &str,
+    arguments: &[&Path],
+) -> Option<(&'static str, Contestant<'static>)> {
+    let (program, arguments) = (
+        option(flag)?,
+        Vec::from_iter(arguments.iter().map(PathBuf::from)),
+    );
     let run = move || {
-        let output = Command::new(&python).args(&paths).output().unwrap();
+        let mut command = Command::new(&program);
+        let output = command
+            .args(&arguments)
+            .env("RAYON_NUM_THREADS", "1")
+            .output()
+            .unwrap();
         assert!(output.status.success(), "{output:?}");
         let printed = String::from_utf8(output.stdout).unwrap();
         let (load, pass) = printed.trim().split_once(' ').unwrap();
         let [load, pass] = [load, pass].map(|seconds| seconds.parse().unwrap());
         Times { load, pass }
     };
-    Some(("sentencepiece", Box::new(run)))
+    Some((peer, Box::new(run)))
 }
 
 fn chinese(jobs: &mut Vec<Job>) {
@@ -349,6 +372,35 @@ fn whole_program() {
         &"",
         &peak(&short),
     ]);
+
+    let compiled = tempfile::NamedTempFile::new().unwrap().into_temp_path();
+    for name in ["jieba-dict.txt", "mt5.model"] {
+        let Some(source) = data_file(name) else {
+            continue;
+        };
+        Tokenizer::read(&source)
+            .unwrap()
+            .compile(&compiled)
+            .unwrap();
+        let commands = [&*source, &compiled].map(|lexicon| {
+            let mut command = Command::new(&tokenize);
+            command
+                .args(["--text", "你好世界", "-l"])
+                .arg(lexicon)
+                .stderr(Stdio::null());
+            command
+        });
+        let [(expected, slow), (found, quick)] =
+            commands.map(|mut command| median(|| command.output().unwrap().stdout));
+        assert!(!found.is_empty() && found == expected);
+        row(&[&format!("{name}, one short line"), &figure(slow), &"", &""]);
+        row(&[
+            &"the same, compiled",
+            &figure(quick),
+            &figure(slow / quick),
+            &"",
+        ]);
+    }
 
     let Some((model, text)) = data_file("t5.model").zip(data_file("kjv.txt")) else {
         return;

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use foldhash::HashMap;
+
 use super::books::Books;
 use super::market::Market;
 use super::network::Network;
@@ -16,6 +18,8 @@ use crate::{Error, ErrorKind, Note, Result, Setting, memory};
 
 /// A date further than this past the data is worth a note: no holiday lasts as long.
 const STALE_DAYS: i64 = 7;
+/// A name with this many owners is worth remembering by its address.
+const SHARED_NAME: usize = 8;
 
 /// The quotes and options of a [`Market`].
 ///
@@ -141,9 +145,20 @@ impl MarketBuilder {
         let mut self_quotes = Tally::default();
         for file in self.files {
             let in_force = file.in_force(self.on);
+            // A reader shares one string among the uses of a name, so its address spares the folding.
+            // The string is kept, so that no other takes that address.
+            let mut known = HashMap::<*const u8, (u32, Arc<str>)>::default();
             for mut quote in file.quotes {
                 // Even a quote that is not in force makes its currencies known.
-                let [base, counter] = network.add_currencies(&quote);
+                let [base, counter] = [&quote.base, &quote.counter].map(|name| {
+                    if Arc::strong_count(name) < SHARED_NAME {
+                        return network.add_currency(name);
+                    }
+                    let entry = known.entry(name.as_ptr());
+                    entry
+                        .or_insert_with(|| (network.add_currency(name), name.clone()))
+                        .0
+                });
                 if !in_force(quote.time()) {
                     continue;
                 } else if base == counter {

@@ -1,4 +1,5 @@
-//! Any bytes, as a learned model, give an error or a tokenizer that loses no text.
+//! Any bytes, as a learned model, give an error or a tokenizer that loses no text. As a compiled
+//! lexicon, they give an error or some answer.
 #![no_main]
 
 use bellford::input::Source;
@@ -14,6 +15,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         bytes[16..24].copy_from_slice(&length.to_le_bytes());
         let sum = crc32fast::hash(&bytes[16..]);
         bytes[12..16].copy_from_slice(&sum.to_le_bytes());
+    }
+    if let Ok(tokenizer) = Tokenizer::read(Source::bytes("model", &*bytes)) {
+        drop(tokenizer.nbest(TEXT, 3));
     }
     let builder = Tokenizer::builder().lexicon(Source::bytes("model", bytes));
     if let Ok(tokenizer) = builder.user_words([("学习", None)]).build() {

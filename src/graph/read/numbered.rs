@@ -226,7 +226,7 @@ fn plain_edges(header: &Header, mut text: &[u8]) -> Option<Columns<i64>> {
 }
 
 /// Takes up to 18 digits, and the byte that must end them.
-#[inline]
+#[inline(always)]
 fn integer(text: &mut &[u8], end: u8) -> Option<u64> {
     let mut value = 0;
     for (count, &byte) in text.iter().take(19).enumerate() {

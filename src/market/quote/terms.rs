@@ -97,6 +97,7 @@ impl Terms {
 
 impl Level {
     /// A level with no price, or a size of zero, offers nothing.
+    #[inline(always)]
     pub(crate) fn new(price: Option<Decimal>, size: Option<Decimal>) -> Option<Self> {
         let is_empty = size.as_ref().is_some_and(Decimal::is_zero);
         price

@@ -308,6 +308,7 @@ impl Layout {
         Ok(())
     }
 
+    #[inline(always)]
     fn cell<'r>(&self, row: &'r Row, role: Role) -> Option<&'r str> {
         self.roles.cell(row, role)
     }
@@ -426,6 +427,7 @@ impl Layout {
         Ok(Some((terms, None)))
     }
 
+    #[inline(always)]
     fn size(&mut self, row: &Row, role: Role) -> Result<Option<Decimal>> {
         let Some(field) = self.roles.get(role) else {
             return Ok(None);

@@ -122,7 +122,13 @@ impl Role {
 /// Fields by role. A field may have several roles, and only `Status`, `Halted`, `Kind` and a
 /// pool's lists several fields.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(super) struct Roles(Vec<(Role, usize)>);
+pub(super) struct Roles {
+    fields: Vec<(Role, usize)>,
+    /// A bit for each role that has a field. Most that a row is asked for have none.
+    present: u64,
+}
+
+const _: () = assert!(Role::ALL.len() <= u64::BITS as usize);
 
 /// How a record names its two currencies.
 #[derive(Clone, Copy, Debug)]
@@ -185,32 +191,37 @@ impl Roles {
         Ok((roles, off))
     }
 
+    #[inline(always)]
     pub(super) fn get(&self, role: Role) -> Option<usize> {
         self.all(role).next()
     }
 
+    #[inline(always)]
     pub(super) fn all(&self, role: Role) -> impl Iterator<Item = usize> {
-        self.0
+        let is_present = self.present >> role as u32 & 1 == 1;
+        (if is_present { &self.fields[..] } else { &[] })
             .iter()
             .filter(move |pair| pair.0 == role)
             .map(|pair| pair.1)
     }
 
     /// A role's cell, unless it is missing.
+    #[inline(always)]
     pub(super) fn cell<'r>(&self, row: &'r Row, role: Role) -> Option<&'r str> {
         Some(row.cell(self.get(role)?)).filter(|cell| !is_missing(cell))
     }
 
     pub(super) fn of(&self, field: usize) -> Option<Role> {
-        Some(self.0.iter().find(|pair| pair.1 == field)?.0)
+        Some(self.fields.iter().find(|pair| pair.1 == field)?.0)
     }
 
     pub(super) fn set(&mut self, role: Role, field: impl Into<Option<usize>>) {
         let new = field
             .into()
             .map(|field| (role, field))
-            .filter(|pair| !self.0.contains(pair));
-        self.0.extend(new);
+            .filter(|pair| !self.fields.contains(pair));
+        self.present |= u64::from(new.is_some()) << role as u32;
+        self.fields.extend(new);
     }
 
     pub(super) fn with(mut self, more: &[(Role, usize)]) -> Self {
@@ -219,7 +230,8 @@ impl Roles {
     }
 
     pub(super) fn without(mut self, role: Role) -> Self {
-        self.0.retain(|pair| pair.0 != role);
+        self.present &= !(1 << role as u32);
+        self.fields.retain(|pair| pair.0 != role);
         self
     }
 

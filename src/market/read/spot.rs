@@ -142,14 +142,15 @@ impl Classifier {
         if names_contract || self.terms.iter().any(|&field| is_set(row.cell(field))) {
             return Message::Derivative;
         }
-        let kinds: Vec<&str> = self.kinds.iter().map(|&field| row.cell(field)).collect();
-        let by_kind = (!kinds.is_empty())
-            .then(|| Self::by_words(&Name::new(&kinds.join(" ")), self.is_levels));
+        let by_kind = (!self.kinds.is_empty()).then(|| {
+            let kinds: Vec<&str> = self.kinds.iter().map(|&field| row.cell(field)).collect();
+            Self::by_words(&Name::new(&kinds.join(" ")), self.is_levels)
+        });
         match by_kind.flatten().or(self.by_path) {
             Some(message) => message,
             None if self.is_levels && self.has_trade_id => Message::Trade,
             // An event with a number is one of a series, each of which builds on the last.
-            None if self.is_levels && self.has_sequence && !kinds.is_empty() => Message::Delta,
+            None if self.is_levels && self.has_sequence && !self.kinds.is_empty() => Message::Delta,
             None => Message::Quote,
         }
     }

@@ -148,6 +148,12 @@ impl<'a> PoolRecord<'a> {
         [first, second, rest]: [Role; 3],
         count: usize,
     ) -> Result<Vec<Option<Decimal>>> {
+        if [first, second, rest]
+            .iter()
+            .all(|&role| self.roles.get(role).is_none())
+        {
+            return Ok(Vec::new());
+        }
         let is_list =
             |cell: &&str| cell.starts_with('[') || self.cell(first).is_none() && !is_number(cell);
         let mut values: Vec<Option<Decimal>> = match self.cell(rest).filter(is_list) {
@@ -201,7 +207,7 @@ impl<'a> PoolRecord<'a> {
             .map(|field| self.row.cell(field))
             .collect();
         let kind = kind.join(" ");
-        if Name::new(&kind).has(OTHER_KINDS)
+        if !kind.is_empty() && Name::new(&kind).has(OTHER_KINDS)
             || fields
                 .of_other_kinds
                 .iter()
@@ -233,13 +239,17 @@ impl<'a> PoolRecord<'a> {
     /// The fields show the curve. A kind that they do not bear out is refused, since a constant
     /// product in its place would be mispriced.
     fn invariant(&mut self, kind: &str, holdings: &[Holding]) -> Result<Invariant> {
-        let words = Name::new(kind);
         let weights: Vec<Decimal> = holdings
             .iter()
             .filter_map(|holding| holding.weight.clone())
             .collect();
         let amplification = self.number(Role::Amplification)?;
         let is_stable = self.cell(Role::Stable).map(flag).transpose()?;
+        let has_figures = amplification.is_some() || is_stable.is_some() || !weights.is_empty();
+        if kind.is_empty() && holdings.len() == 2 && !has_figures {
+            return Ok(Invariant::ConstantProduct);
+        }
+        let words = Name::new(kind);
         let lacking = match (amplification, is_stable) {
             (Some(amplification), _) if !words.has("weighted") => {
                 return Ok(Invariant::StableSwap(amplification));

@@ -18,7 +18,7 @@ use crate::market::read::options::ReadOptions;
 use crate::market::read::plan::Plan;
 use crate::market::read::roles::{Prices, Role};
 use crate::time::Time;
-use crate::{Result, memory};
+use crate::{Error, Result, memory};
 
 /// A shorter text is read whole.
 pub(in crate::market::read) const LONG_BYTES: usize = 2 << 20;
@@ -26,7 +26,7 @@ const HEAD_LINES: usize = 1500;
 /// The sample has between half this many rows and all.
 const MOST_SAMPLED: usize = 6000;
 /// The text that one thread takes at a time.
-const SHARE_BYTES: usize = 1 << 19;
+const SHARE_BYTES: usize = 1 << 18;
 
 /// Two currencies, a venue and a pool.
 type Market = (Arc<str>, Arc<str>, Option<Arc<str>>, Option<PoolKey>);
@@ -168,22 +168,34 @@ impl Sieve {
             Kept::<Arc<str>>::default(),
         );
         let mut vouched = MOST_SAMPLED;
-        loop {
+        let mut next_batch = || {
             let (mut batch, mut bytes) = (Vec::new(), 0);
-            while bytes < 4 * SHARE_BYTES * rayon::current_num_threads()
+            while bytes < 8 * SHARE_BYTES * rayon::current_num_threads()
                 && let Some(block) = blocks.next().transpose()?
             {
                 bytes += block.text().len();
                 batch.push(block);
             }
+            Ok::<_, Error>(batch)
+        };
+        let mut next = next_batch();
+        loop {
+            let batch = next?;
             if batch.is_empty() {
                 return Ok(Some(self.rows(all)));
             }
             let shares = Vec::from_iter(batch.iter().flat_map(|block| block.parts(SHARE_BYTES)));
-            let parts: Option<Vec<_>> = shares
-                .par_iter()
-                .map(|&share| self.sift_share(share))
-                .collect();
+            // The calling thread reads on meanwhile, since it is the one that an interrupt reaches.
+            let mut parts: Option<Vec<_>> = None;
+            next = rayon::in_place_scope(|scope| {
+                scope.spawn(|_| {
+                    parts = shares
+                        .par_iter()
+                        .map(|&share| self.sift_share(share))
+                        .collect()
+                });
+                next_batch()
+            });
             let Some(parts) = parts else { return Ok(None) };
             parts
                 .into_iter()
@@ -202,10 +214,10 @@ impl Sieve {
         context.symbols.unshare();
         context.names = Default::default();
         let (mut kept, mut row) = (Kept::default(), Row::default());
-        for line in (first..)
-            .zip(text.split_terminator('\n'))
-            .filter(|(_, text)| !is_remark(text))
-        {
+        let mut start = 0;
+        let lines = memchr::memchr_iter(b'\n', text.as_bytes())
+            .map(|end| &text[std::mem::replace(&mut start, end + 1)..end]);
+        for line in (first..).zip(lines).filter(|(_, text)| !is_remark(text)) {
             if !row.split(line.0, line.1, self.delimiter) {
                 return None;
             }
