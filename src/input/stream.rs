@@ -63,7 +63,6 @@ pub(super) fn read_some(stream: &mut Stream, into: &mut Vec<u8>) -> io::Result<u
     Ok(count)
 }
 
-#[cfg(any(feature = "segment", feature = "xlsx"))]
 pub(super) fn read_all(stream: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     stream

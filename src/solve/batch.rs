@@ -31,6 +31,9 @@ const AHEAD: usize = 16;
 /// A vertex to scan, and the distance to extend.
 type Tail<L> = (u32, L);
 
+/// The distances and parents of a block's vertices, and the bits of those that wait.
+type Block<'a, L> = ((&'a mut [L], &'a mut [u32]), &'a mut [u64]);
+
 /// The offers that one task has for each block.
 type Bins<L> = Vec<Vec<Offer<L>>>;
 
@@ -114,21 +117,20 @@ impl<L: Label> Batches<L> {
 
     fn take_offers(&self, run: &mut Run<'_, L>, improved: &mut Worklist) {
         let size = 1 << self.block_bits;
-        let take =
-            |(block, ((known, parent), waiting)): (usize, ((&mut [L], &mut [u32]), &mut [u64]))| {
-                let bins = self.bins.iter().map(|bins| &bins[block]);
-                if bins.clone().map(Vec::len).sum::<usize>() > size / 16 {
-                    prefetch::all(known);
-                    prefetch::all(parent);
-                }
-                for &Offer { to, from, distance } in bins.flatten() {
-                    let at = to as usize & (size - 1);
-                    let better = distance < known[at];
-                    known[at] = select_unpredictable(better, distance, known[at]);
-                    parent[at] = select_unpredictable(better, from, parent[at]);
-                    waiting[at / 64] |= u64::from(better) << (at % 64);
-                }
-            };
+        let take = |(block, ((known, parent), waiting)): (usize, Block<L>)| {
+            let bins = self.bins.iter().map(|bins| &bins[block]);
+            if bins.clone().map(Vec::len).sum::<usize>() > size / 16 {
+                prefetch::all(known);
+                prefetch::all(parent);
+            }
+            for &Offer { to, from, distance } in bins.flatten() {
+                let at = to as usize & (size - 1);
+                let better = distance < known[at];
+                known[at] = select_unpredictable(better, distance, known[at]);
+                parent[at] = select_unpredictable(better, from, parent[at]);
+                waiting[at / 64] |= u64::from(better) << (at % 64);
+            }
+        };
         let blocks = run
             .distance
             .par_chunks_mut(size)

@@ -41,6 +41,10 @@ pub(crate) trait Vocabulary {
     /// Whether a field of this name holds numbers by name.
     fn holds_values(&self, key: &str) -> bool;
     /// Whether a list or an object is one cell, as its JSON, given the keys beside its own.
+    #[cfg_attr(
+        not(feature = "market"),
+        expect(dead_code, reason = "only rates need it")
+    )]
     fn is_one_cell(&self, key: &str, json: &str, keys: &[&str]) -> bool;
 }
 

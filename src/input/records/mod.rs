@@ -10,6 +10,7 @@ mod sdmx;
 mod tree;
 mod xml;
 
+#[cfg(feature = "market")]
 pub(crate) use flatten::Vocabulary;
 pub(crate) use tree::{Node, Value, json_values};
 pub(crate) use xml::is_xml;
@@ -33,6 +34,10 @@ pub(crate) enum Origin {
 pub(crate) struct Field {
     /// With a point after each enclosing object's key: `currency.code`.
     pub(crate) name: String,
+    #[cfg_attr(
+        not(feature = "market"),
+        expect(dead_code, reason = "only rates need it")
+    )]
     pub(crate) origin: Origin,
 }
 

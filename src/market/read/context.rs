@@ -6,7 +6,7 @@ use foldhash::HashSet;
 
 use super::listing::ListedPairs;
 use super::options::ReadOptions;
-use super::pool::scale::Scale;
+use super::scale::Scale;
 use super::symbols::Symbols;
 use crate::Note;
 use crate::input::{Delimiter, Source};

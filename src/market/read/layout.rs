@@ -7,9 +7,10 @@ use foldhash::HashMap;
 
 use super::context::Context;
 use super::numbers::Numbers;
-use super::pool::{Holding, PoolFields, PoolRecord, token_name};
+use super::pool::{PoolFields, PoolRecord, token_name};
 use super::roles::{Names, Prices, Role, Roles, common_units};
 use super::sample::Sample;
+use super::scale::Holding;
 use super::spot::{self, Classifier, Message};
 use super::symbols::Market;
 use super::units::{divide, read_units};

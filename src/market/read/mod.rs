@@ -25,6 +25,7 @@ mod reader;
 mod roles;
 mod rules;
 mod sample;
+mod scale;
 mod sequence;
 mod spot;
 mod symbols;
@@ -69,6 +70,7 @@ impl Rates {
     /// If the input is unreadable, malformed or ambiguous, or holds no quotes.
     pub fn read(source: impl Into<Source>, options: &ReadOptions) -> Result<Self> {
         let source = source.into();
+        #[cfg_attr(not(feature = "xlsx"), expect(clippy::infallible_destructuring_match))]
         let mut lines = match source.document()? {
             Document::Text(lines) => lines,
             #[cfg(feature = "xlsx")]

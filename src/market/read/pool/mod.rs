@@ -1,7 +1,6 @@
 //! Reads a record as a pool: its tokens, and the curve that its fields show it to have.
 
 mod lists;
-pub(super) mod scale;
 
 use std::sync::Arc;
 
@@ -9,6 +8,7 @@ use super::context::Context;
 use super::numbers::{Numbers, with_point};
 use super::roles::{Role, Roles};
 use super::sample::Sample;
+use super::scale::Holding;
 use super::spot::is_set;
 use super::vocabulary::Name;
 use crate::decimal::Decimal;
@@ -24,16 +24,6 @@ const OTHER_KINDS: &str = "crypto gyro composable phantom meta linear element do
 const OTHER_FIELDS: [&str; 3] = ["gamma", "ismetapool", "pricescale"];
 /// Fields that a subgraph derives, which it does once it has scaled the reserves.
 const DERIVED_FIELDS: [&str; 3] = ["reserveusd", "reserveeth", "token0price"];
-
-/// One token of a pool, as written.
-pub(super) struct Holding {
-    token: Arc<str>,
-    balance: Option<Decimal>,
-    decimals: Option<u8>,
-    weight: Option<Decimal>,
-    /// Whether the pool counts it at a rate of its own, as some do a token that bears interest.
-    has_rate: bool,
-}
 
 /// What a layout of pools has beside its roles.
 #[derive(Clone, Debug)]

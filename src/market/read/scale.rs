@@ -4,18 +4,27 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::Holding;
+use super::options::Reserves;
 use crate::decimal::Decimal;
 use crate::market::rational::Rational;
-use crate::market::read::options::Reserves;
 use crate::message::message;
 use crate::wording::shown;
 use crate::{Error, Message, Note, Result, Setting};
 
+/// One token of a pool, as written.
+pub(super) struct Holding {
+    pub(super) token: Arc<str>,
+    pub(super) balance: Option<Decimal>,
+    pub(super) decimals: Option<u8>,
+    pub(super) weight: Option<Decimal>,
+    /// Whether the pool counts it at a rate of its own, as some do a token that bears interest.
+    pub(super) has_rate: bool,
+}
+
 /// What the pools so far have shown, for the updates that leave it unsaid.
 #[derive(Clone, Debug, Default)]
-pub(in crate::market::read) struct Scale {
-    pub(in crate::market::read) reserves: Option<Reserves>,
+pub(super) struct Scale {
+    pub(super) reserves: Option<Reserves>,
     decimals: HashMap<Arc<str>, u8>,
 }
 
