@@ -3,8 +3,8 @@
 use std::io::{self, IsTerminal, Write};
 use std::time::Instant;
 
-use bellford::Engine;
 use bellford::segment::{Segmentation, Tokenizer, Worker};
+use bellford::{Engine, Error, ErrorKind};
 use serde::Serialize;
 
 use super::args::{Args, Format};
@@ -106,11 +106,13 @@ impl Job {
         };
         if self.format == Format::Ids && alternatives.is_none() {
             let ids = worker.encode(text)?;
+            self.make_room(out, text, ids.len())?;
             self.join(ids.iter().copied(), out, write_id);
             return Ok(ids.len());
         }
         let best = worker.segment(text)?;
         let tokens = best.offsets().len();
+        self.make_room(out, text, tokens)?;
         if self.format == Format::Json {
             let stats = self.stats(clock, text.len() as u64, tokens as u64);
             common::write_json(
@@ -127,6 +129,22 @@ impl Job {
             self.write_plain(&best, out)?;
         }
         Ok(tokens)
+    }
+
+    /// Refuses an answer that would not fit in memory, where growing `out` would abort.
+    #[inline]
+    fn make_room(&self, out: &mut Vec<u8>, text: &str, tokens: usize) -> Result<(), Failure> {
+        const FEW_TOKENS: usize = 1 << 20;
+        let bytes_each = if self.format == Format::Json {
+            36
+        } else {
+            3 + self.delimiter.len()
+        };
+        if tokens < FEW_TOKENS || out.try_reserve(text.len() + tokens * bytes_each).is_ok() {
+            return Ok(());
+        }
+        let cause = format!("{tokens} tokens on one line need more memory than the system gives");
+        Err(Error::new(ErrorKind::Limit, cause).into())
     }
 
     /// A line for each alternative, with its score before a tab, and then an empty line.

@@ -4,12 +4,12 @@ use std::borrow::Cow;
 
 use super::jieba::{self, Jieba};
 use super::learned::{self, Crf};
-use super::tokens::{Span, Tokens};
+use super::tokens::{Span, Tokens, require_memory};
 use super::unigram::{self, Unigram, Vocabulary};
 use super::words::{self, Words};
 
+use crate::Result;
 use crate::solve::dag::stored::Stored;
-use crate::{Result, memory};
 
 pub(super) enum Model {
     Words(Words),
@@ -39,29 +39,15 @@ impl Model {
         matches!(self, Self::Words(words) if words.is_strict())
     }
 
-    /// Refuses a line whose search would not fit in memory. A word list goes through a line a window
-    /// at a time, and a subword model a word at a time.
-    #[inline]
-    pub fn require_memory(&self, text: &str) -> Result<()> {
-        const SHORT_BYTES: usize = 1 << 20;
-        /// For a byte of the line, with its tokens; and for a character that is searched.
-        const LINE_BYTES: usize = 16;
-        const SEARCHED_BYTES: usize = 45;
-        if text.len() < SHORT_BYTES {
-            return Ok(());
-        }
-        let searched = match self {
-            Self::Words(_) => "",
-            Self::Unigram(unigram) => unigram.longest_word(text),
-            Self::Jieba(_) | Self::Learned(_) => text,
-        };
-        let bytes_each = LINE_BYTES + SEARCHED_BYTES * searched.chars().count() / text.len();
-        memory::require(text.len(), bytes_each, "bytes on one line")
-    }
-
     /// Adds the best segmentation to an empty `tokens`, with no graph built.
     pub fn best(&self, text: &str, scratch: &mut Scratch, tokens: &mut Tokens) -> Result<()> {
-        self.require_memory(text)?;
+        match self {
+            // A word list goes through a line a window at a time.
+            Self::Words(_) => require_memory(text, || "")?,
+            Self::Jieba(_) | Self::Learned(_) => require_memory(text, || text)?,
+            // It checks the line as normalised, which may be much longer.
+            Self::Unigram(_) => {}
+        }
         match self {
             Self::Words(words) => words.best(text, &mut scratch.words, tokens)?,
             Self::Jieba(jieba) => jieba.best(text, &mut scratch.jieba, tokens),

@@ -78,11 +78,19 @@ pub(super) fn no_ids() -> Error {
     ))
 }
 
+struct TokenList<'a>(&'a Segmentation<'a>);
+
+impl Serialize for TokenList<'_> {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        to.collect_seq(self.0.tokens())
+    }
+}
+
 impl Serialize for Segmentation<'_> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
         let has_ids = self.vocabulary.is_some();
         let mut fields = to.serialize_struct("Segmentation", 3 + usize::from(has_ids))?;
-        fields.serialize_field("tokens", &self.tokens().collect::<Vec<_>>())?;
+        fields.serialize_field("tokens", &TokenList(self))?;
         fields.serialize_field("offsets", &self.tokens.offsets)?;
         if has_ids {
             fields.serialize_field("ids", &self.tokens.ids)?;

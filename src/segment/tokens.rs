@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::wording::shown;
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Result, memory};
 
 /// The bytes in the longest text that can be segmented at once: 1 GiB.
 pub const MAX_TEXT_BYTES: usize = 1 << 30;
@@ -61,6 +61,21 @@ pub(super) fn require_short(text: &str, limit: usize, purpose: &str) -> Result<(
         )));
     }
     Ok(())
+}
+
+/// Refuses a line whose search would not fit in memory. `searched` gives its longest stretch that is
+/// searched at once.
+#[inline]
+pub(super) fn require_memory<'a>(line: &'a str, searched: impl FnOnce() -> &'a str) -> Result<()> {
+    const SHORT_BYTES: usize = 1 << 20;
+    /// For a byte of the line, with its tokens; and for a character that is searched.
+    const LINE_BYTES: usize = 16;
+    const SEARCHED_BYTES: usize = 45;
+    if line.len() < SHORT_BYTES {
+        return Ok(());
+    }
+    let bytes_each = LINE_BYTES + SEARCHED_BYTES * searched().chars().count() / line.len();
+    memory::require(line.len(), bytes_each, "bytes on one line")
 }
 
 /// No path gets past the byte `at`.

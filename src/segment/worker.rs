@@ -199,7 +199,6 @@ impl<'t> Worker<'t> {
                 require_short(text, MAX_TEXT_BYTES, "for one line")?;
                 let Buffers { scratch, tokens } = &mut *self.buffers;
                 tokens.clear();
-                self.model.require_memory(text)?;
                 unigram.search::<false>(text, &mut scratch.unigram, tokens)?;
                 self.template.apply(tokens);
             }

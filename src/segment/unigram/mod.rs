@@ -18,7 +18,7 @@ mod vocabulary;
 
 use std::borrow::Cow;
 
-use super::tokens::{Span, Tokens, uncovered};
+use super::tokens::{Span, Tokens, require_memory, uncovered};
 use super::trie::{Keys, Trie};
 use crate::input::Source;
 use crate::solve::dag::stored::Stored;
@@ -201,7 +201,7 @@ impl Unigram {
     }
 
     /// The longest stretch of a line that is searched at once, or about that.
-    pub fn longest_word<'a>(&self, line: &'a str) -> &'a str {
+    fn longest_word<'a>(&self, line: &'a str) -> &'a str {
         let words = line.split(|c| c == ' ' && self.word_split != WordSplit::Nowhere);
         words.max_by_key(|word| word.len()).unwrap_or_default()
     }
@@ -226,7 +226,9 @@ impl Unigram {
         tokens: &mut Tokens,
     ) -> Result<()> {
         let Scratch { prepared, search } = scratch;
+        require_memory(line, || "")?;
         prepared.run(&self.steps, line)?;
+        require_memory(prepared.text(), || self.longest_word(prepared.text()))?;
         let mut output = Output {
             model: self,
             text: prepared.text(),
