@@ -21,7 +21,7 @@ fn every_fixture_answers_as_before() {
             let answer = |market: &Market| {
                 let found = market.route(from, to, &Search::new().top(3).amount(2.0));
                 found
-                    .map(|found| serde_json::json!(found))
+                    .map(|found| (found.routes, found.cycles, found.as_of))
                     .map_err(|error| error.to_string())
             };
             assert_eq!(answer(&copy), answer(&market), "{name}");
