@@ -4,7 +4,7 @@
 //! after its scan, as only a negative edge can make it, waits for the next round. So the rounds are
 //! at most two more than the negative edges on a shortest path.
 
-use std::cmp::Ordering;
+use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::GiveUp;
@@ -22,28 +22,6 @@ struct State {
     scanned_in: u32,
     /// Whether it has improved since.
     waits: bool,
-}
-
-/// A key and a vertex. The least pair is the greatest entry, so that a heap gives it first.
-#[derive(Clone, Copy, PartialEq, Eq)]
-struct Entry<L>(L, u32);
-
-impl<L: Ord> Ord for Entry<L> {
-    fn cmp(&self, other: &Self) -> Ordering {
-        (&other.0, other.1).cmp(&(&self.0, self.1))
-    }
-}
-
-impl<L: Ord> PartialOrd for Entry<L> {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-
-    /// The heap chooses between children by this, and no branch could be foreseen there.
-    #[inline]
-    fn le(&self, other: &Self) -> bool {
-        (other.0 < self.0) | (other.0 == self.0) & (other.1 <= self.1)
-    }
 }
 
 /// Which waiting vertex is scanned first.
@@ -104,9 +82,9 @@ pub(in crate::solve) fn resume<L: Label>(
     let (mut round, mut scans) = (0, 0u64);
     while !deferred.is_empty() && !give_up(run, &deferred) {
         round += 1;
-        let entry = |v: u32| Entry(order.key(v, run.distance[v as usize]), v);
+        let entry = |v: u32| Reverse((order.key(v, run.distance[v as usize]), v));
         heap.extend(deferred.drain(..).map(entry));
-        while let Some(Entry(_, tail)) = heap.pop() {
+        while let Some(Reverse((_, tail))) = heap.pop() {
             let state = &mut states[tail as usize];
             if state.scanned_in == round {
                 continue;
@@ -117,7 +95,7 @@ pub(in crate::solve) fn resume<L: Label>(
                 return Ok(run.graph.vertices().filter(waits).collect());
             }
             (state.scanned_in, state.waits) = (round, false);
-            if let Some(&Entry(_, next)) = heap.peek() {
+            if let Some(&Reverse((_, next))) = heap.peek() {
                 prefetch::row(run.graph.row(next));
             }
             let base = run.extendable(tail)?;
@@ -127,7 +105,7 @@ pub(in crate::solve) fn resume<L: Label>(
                     let state = &mut states[offer.to as usize];
                     let waited = std::mem::replace(&mut state.waits, true);
                     if state.scanned_in != round {
-                        heap.push(Entry(order.key(offer.to, offer.distance), offer.to));
+                        heap.push(Reverse((order.key(offer.to, offer.distance), offer.to)));
                     } else if !waited {
                         deferred.push(offer.to);
                     }
