@@ -201,7 +201,13 @@ impl Source {
     #[cfg(feature = "segment")]
     pub(crate) fn contents(&self) -> Result<Contents> {
         let (unpacked, notes) = self.open()?;
-        self.read_all(unpacked, notes)
+        let bytes =
+            stream::read_all(unpacked.into_stream()).map_err(|error| error.in_file(&self.name))?;
+        Ok(Contents {
+            source: self.clone(),
+            bytes: Shared(Arc::new(bytes)),
+            notes,
+        })
     }
 
     /// Opens the input as the rows of a sheet, or else as text that may be all on one line.
@@ -217,17 +223,6 @@ impl Source {
                 let decoding = self.decoding(stream::SIZE_LIMIT);
                 Document::Text(Lines::new(decoding, unpacked.into_stream(), notes).into())
             }
-        })
-    }
-
-    #[cfg(feature = "segment")]
-    fn read_all(&self, unpacked: Unpacked, notes: Vec<Note>) -> Result<Contents> {
-        let bytes =
-            stream::read_all(unpacked.into_stream()).map_err(|error| error.in_file(&self.name))?;
-        Ok(Contents {
-            source: self.clone(),
-            bytes: Shared(Arc::new(bytes)),
-            notes,
         })
     }
 

@@ -183,14 +183,7 @@ fn of_file(source: &Source, options: &ReadOptions) -> Result<(Quotes, Vec<Note>,
         Err(fault) => fault,
     };
     // The whole file may also settle what its first lines leave open, such as the order of dates.
-    let rates = Rates::read(
-        source,
-        &ReadOptions {
-            latest: None,
-            ..options.clone()
-        },
-    )
-    .map_err(|error| {
+    let rates = Rates::read(source, &options.keeping_every_quote()).map_err(|error| {
         if error.kind() == ErrorKind::Limit {
             fault
         } else {

@@ -124,13 +124,7 @@ impl Rates {
                 lines.append_all(&mut text)?;
                 Self::build(source, options, notes, |reader| reader.read_text(text))
             }
-            None if source.can_reopen() => Self::read(
-                source,
-                &ReadOptions {
-                    latest: None,
-                    ..options.clone()
-                },
-            ),
+            None if source.can_reopen() => Self::read(source, &options.keeping_every_quote()),
             None => Err(too_large().in_file(source.name())),
         }
     }

@@ -111,4 +111,12 @@ impl ReadOptions {
         self.latest = Some(on);
         self
     }
+
+    /// The same options without [`latest`](Self::latest).
+    pub(super) fn keeping_every_quote(&self) -> Self {
+        Self {
+            latest: None,
+            ..self.clone()
+        }
+    }
 }

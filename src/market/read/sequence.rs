@@ -11,7 +11,7 @@ use crate::input::Row;
 use crate::market::quote::{Mark, PoolKey, Quote};
 
 /// Two currencies, a venue and a pool.
-type Market = (Arc<str>, Arc<str>, Option<Arc<str>>, Option<PoolKey>);
+pub(super) type Market = (Arc<str>, Arc<str>, Option<Arc<str>>, Option<PoolKey>);
 
 /// The sequence number of each market's last whole book.
 #[derive(Clone, Debug, Default)]

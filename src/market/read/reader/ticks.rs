@@ -11,12 +11,13 @@ use rayon::prelude::*;
 
 use super::{ROW_BYTES, Reader};
 use crate::input::{Block, Delimiter, Row, Source, Table, is_remark};
-use crate::market::quote::{Mark, PoolKey, Quote};
+use crate::market::quote::{Mark, Quote};
 use crate::market::read::context::Context;
 use crate::market::read::layout::Entry;
 use crate::market::read::options::ReadOptions;
 use crate::market::read::plan::Plan;
 use crate::market::read::roles::{Prices, Role};
+use crate::market::read::sequence::Market;
 use crate::time::Time;
 use crate::{Error, Result, memory};
 
@@ -27,9 +28,6 @@ const HEAD_LINES: usize = 1500;
 const MOST_SAMPLED: usize = 6000;
 /// The text that one thread takes at a time.
 const SHARE_BYTES: usize = 1 << 18;
-
-/// Two currencies, a venue and a pool.
-type Market = (Arc<str>, Arc<str>, Option<Arc<str>>, Option<PoolKey>);
 
 /// A line's number and its text.
 type Line<Text> = (u64, Text);
