@@ -76,7 +76,7 @@ fn run(args: Args, out: &mut Out) -> Result<ExitCode, Failure> {
     let load_time = started.elapsed();
     market.typed_notes().iter().for_each(common::note);
     printer.question.respell(&market);
-    if args.follow {
+    if let Some(updates) = updates {
         follow::run(market, load_time, updates, printer)?;
     } else {
         let started = Instant::now();
@@ -90,11 +90,13 @@ fn run(args: Args, out: &mut Out) -> Result<ExitCode, Failure> {
     Ok(ExitCode::SUCCESS)
 }
 
-/// The market, and the stream that would update it.
-fn load(args: &Args) -> Result<(Market, Updates), Failure> {
+/// The market, and with `--follow` the stream that updates it.
+fn load(args: &Args) -> Result<(Market, Option<Updates>), Failure> {
     let _progress = Progress::start("reading the rates");
     let rates = read(args, &args.rates)?;
-    let updates = rates.updates(args.reading.source(STDIN));
+    let updates = args
+        .follow
+        .then(|| rates.updates(args.reading.source(STDIN)));
 
     let mut builder = builder(args);
     builder = if args.with.is_empty() {

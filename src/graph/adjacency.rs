@@ -20,15 +20,19 @@ pub(crate) struct Columns<T> {
 
 impl<T> Default for Columns<T> {
     fn default() -> Self {
-        Self {
-            tails: Vec::new(),
-            heads: Vec::new(),
-            weights: Vec::new(),
-        }
+        Self::with_capacity(0)
     }
 }
 
 impl<T> Columns<T> {
+    pub(crate) fn with_capacity(edges: usize) -> Self {
+        Self {
+            tails: Vec::with_capacity(edges),
+            heads: Vec::with_capacity(edges),
+            weights: Vec::with_capacity(edges),
+        }
+    }
+
     #[inline]
     pub(crate) fn push(&mut self, tail: u32, head: u32, weight: T) {
         self.tails.push(tail);

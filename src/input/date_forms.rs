@@ -234,8 +234,10 @@ fn parts(text: &str) -> Option<(Vec<&str>, Option<i8>)> {
     let mut named_month = None;
     for word in runs(text, |c| c.is_alphabetic()) {
         let word = word.to_lowercase();
-        let begins =
-            |names: &str| word.len() >= 3 && names.split(' ').any(|name| name.starts_with(&word));
+        let begins = |names: &str| {
+            let names_it = || names.split(' ').any(|name| name.starts_with(&word));
+            word.len() >= 3 && names.contains(&word) && names_it()
+        };
         match MONTHS.into_iter().position(begins) {
             Some(month) if named_month.is_none() => named_month = Some(month as i8 + 1),
             _ if FILLERS.split(' ').any(|filler| filler == word) || begins(WEEKDAYS) => {}

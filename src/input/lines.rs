@@ -215,6 +215,10 @@ impl Lines {
     fn settle_from_sample(&mut self) -> Result<()> {
         let first = encoding_rs::Encoding::ascii_valid_up_to(&self.buffer);
         let is_enough = |rest: &[u8]| rest.len() >= SAMPLE || memchr2(b'\n', b'\r', rest).is_some();
+        // After a full read, more is surely at hand, and the sample need not end with it.
+        if self.buffer.len() >= stream::CHUNK && self.buffer.len() < first + SAMPLE {
+            self.read_more()?;
+        }
         while !self.at_end && !is_enough(&self.buffer[first..]) {
             self.read_more()?;
         }

@@ -4,17 +4,23 @@
 //! cell's text, and a file shows that it is plain only once it has been read. So there is one
 //! splitter, and a test in `table.rs` holds it to `csv` on plain tables.
 
+use std::ops::Range;
+
+use smallvec::SmallVec;
+
 use super::Delimiter;
+
+/// Marks the end of a cell that is a number by its type, as in a workbook or JSON.
+const IS_NUMBER: usize = 1 << (usize::BITS - 1);
 
 /// Trimmed cells, and the line on which they start. Refilling a row allocates nothing.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Row {
     line: u64,
+    /// The cells, with one byte between each and the next. A plain line is so its own text.
     text: String,
     /// Where each cell ends in `text`.
-    ends: Vec<usize>,
-    /// Which cells are numbers by their type, as in a workbook or JSON. It may be short.
-    numbers: Vec<bool>,
+    ends: SmallVec<[usize; 5]>,
 }
 
 impl Row {
@@ -38,20 +44,21 @@ impl Row {
         self.line = line;
         self.text.clear();
         self.ends.clear();
-        self.numbers.clear();
     }
 
     /// Adds a cell. A number by type has a decimal point, whatever its column's text has.
     pub(crate) fn push_typed(&mut self, cell: &str, is_number: bool) {
-        if is_number {
-            self.numbers.resize(self.len(), false);
-            self.numbers.push(true);
-        }
         self.push(cell);
+        if is_number && let Some(end) = self.ends.last_mut() {
+            *end |= IS_NUMBER;
+        }
     }
 
+    #[inline]
     pub(crate) fn is_typed_number(&self, column: usize) -> bool {
-        self.numbers.get(column) == Some(&true)
+        self.ends
+            .get(column)
+            .is_some_and(|end| end & IS_NUMBER != 0)
     }
 
     /// Adds a cell of another row.
@@ -76,19 +83,25 @@ impl Row {
     }
 
     /// The number of cells up to the last that is not empty.
+    #[inline]
     pub(crate) fn width(&self) -> usize {
-        self.cells()
-            .rposition(|cell| !cell.is_empty())
-            .map_or(0, |last| last + 1)
+        let last = (0..self.len()).rfind(|&column| !self.span(column).is_empty());
+        last.map_or(0, |last| last + 1)
     }
 
     /// A cell, which is empty past the end of the row.
     #[inline]
     pub(crate) fn cell(&self, column: usize) -> &str {
-        let start = self.ends.get(column.wrapping_sub(1)).copied().unwrap_or(0);
-        self.ends
-            .get(column)
-            .map_or("", |&end| &self.text[start..end])
+        &self.text[self.span(column)]
+    }
+
+    #[inline]
+    fn span(&self, column: usize) -> Range<usize> {
+        match self.ends.get(..=column) {
+            Some([.., before, end]) => (before & !IS_NUMBER) + 1..end & !IS_NUMBER,
+            Some([end]) => 0..end & !IS_NUMBER,
+            _ => 0..0,
+        }
     }
 
     pub(crate) fn cells(
@@ -101,7 +114,13 @@ impl Row {
     /// which case it has been taken as plain text.
     pub(crate) fn split(&mut self, line: u64, text: &str, delimiter: Delimiter) -> bool {
         self.clear(line);
-        let mut rest = Some(delimiter.without_frame(text));
+        let text = delimiter.without_frame(text);
+        if let Delimiter::Byte(byte) = delimiter
+            && self.split_plain(text, byte)
+        {
+            return true;
+        }
+        let mut rest = Some(text);
         let mut is_closed = true;
         while let Some(text) = rest {
             rest = match self.push_quoted(text.trim_start_matches(' '), delimiter) {
@@ -117,8 +136,44 @@ impl Row {
         is_closed
     }
 
+    /// Fills an empty row, if no cell of the line is quoted or padded. Looks at 8 bytes at once.
+    #[inline]
+    fn split_plain(&mut self, text: &str, delimiter: u8) -> bool {
+        const LOW_BITS: u64 = u64::MAX / 0xff * 0x7f;
+        let (words, rest) = text.as_bytes().as_chunks();
+        for (word, at) in words.iter().zip((0..).step_by(8)) {
+            let differs = u64::from_le_bytes(*word) ^ u64::from_le_bytes([delimiter; 8]);
+            let mut found = !(((differs & LOW_BITS) + LOW_BITS) | differs | LOW_BITS);
+            while found != 0 {
+                self.ends.push(at + found.trailing_zeros() as usize / 8);
+                found &= found - 1;
+            }
+        }
+        for (&byte, at) in rest.iter().zip(8 * words.len()..) {
+            if byte == delimiter {
+                self.ends.push(at);
+            }
+        }
+        self.ends.push(text.len());
+        let mut start = 0;
+        let is_plain = self.ends.iter().all(|&end| {
+            let cell = &text[std::mem::replace(&mut start, end + 1)..end];
+            !cell.starts_with('"') && trim(cell).len() == cell.len()
+        });
+        // As delimiters, these two may yet be the start of a quoted cell.
+        if is_plain && !matches!(delimiter, b' ' | b'"') {
+            self.text.push_str(text);
+        } else {
+            self.ends.clear();
+        }
+        !self.ends.is_empty()
+    }
+
     #[inline]
     fn push(&mut self, cell: &str) {
+        if !self.ends.is_empty() {
+            self.text.push(',');
+        }
         self.text.push_str(trim(cell));
         self.ends.push(self.text.len());
     }
@@ -163,7 +218,7 @@ enum Quoted<'a> {
 pub(crate) fn trim(cell: &str) -> &str {
     match cell.as_bytes() {
         // The bytes from E4 to EE start CJK characters, of which none is trimmed.
-        [b'!'..=b'~'] | [b'!'..=b'~' | 0xE4..=0xEE, .., b'!'..=b'~'] => cell,
+        [] | [b'!'..=b'~'] | [b'!'..=b'~' | 0xE4..=0xEE, .., b'!'..=b'~'] => cell,
         _ => cell.trim_matches(|c: char| {
             c.is_whitespace() || matches!(c, '\0' | '\x1A' | '\u{200B}' | '\u{FEFF}')
         }),

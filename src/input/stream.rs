@@ -43,7 +43,8 @@ impl Unpacked {
 /// The most that is ever held in memory from one input, after decompression.
 pub(crate) const SIZE_LIMIT: usize = 512 << 20;
 
-const CHUNK: usize = 1 << 20;
+/// What is read at once. It stays in the processor's cache while it is decoded.
+pub(super) const CHUNK: usize = 1 << 17;
 
 pub(super) fn buffered(reader: impl Read + Send + Sync + 'static) -> Stream {
     Box::new(BufReader::with_capacity(CHUNK, reader))

@@ -10,6 +10,9 @@ use crate::{Error, Note, Result};
 const HEAD_LINES: usize = 1000;
 /// How much of the head is examined, if its lines are long.
 const HEAD_BYTES: usize = 64 << 10;
+/// For the sake of this many lines, it may be that long.
+const FEWEST_HEAD_LINES: usize = 8;
+const LONGEST_HEAD: usize = 1 << 20;
 /// How many lines one quoted cell may span.
 const CELL_LINES: usize = 100;
 
@@ -32,7 +35,11 @@ impl Table {
     pub(crate) fn open(source: &Source) -> Result<Self> {
         let mut lines = source.lines_or_document()?;
         let mut text = String::new();
-        while memchr_iter(b'\n', text.as_bytes()).count() < HEAD_LINES && text.len() < HEAD_BYTES {
+        let is_short = |text: &str| match memchr_iter(b'\n', text.as_bytes()).count() {
+            ..FEWEST_HEAD_LINES => text.len() < LONGEST_HEAD,
+            lines => lines < HEAD_LINES && text.len() < HEAD_BYTES,
+        };
+        while is_short(&text) {
             let Some(block) = lines.next() else { break };
             text.push_str(block?.text());
         }
@@ -222,7 +229,7 @@ fn head_lines(text: &str) -> impl Iterator<Item = (u64, &str)> {
         .take(HEAD_LINES)
         .take_while(move |&(number, line)| {
             seen += line.len();
-            seen <= HEAD_BYTES || number <= 8 && seen <= 16 * HEAD_BYTES
+            seen <= HEAD_BYTES || number <= FEWEST_HEAD_LINES as u64 && seen <= LONGEST_HEAD
         })
 }
 

@@ -6,9 +6,11 @@ use std::time::Duration;
 
 use foldhash::fast::RandomState;
 use indexmap::IndexMap;
+use smallvec::SmallVec;
 
-use super::offer::{Directed, Offer};
+use super::offer::{self, Directed, Offer};
 use super::quote::{Fee, Mark, PoolKey, Quote, Terms};
+use super::weight::{Weigher, Weight};
 use super::withdrawals::Withdrawals;
 use crate::decimal::Decimal;
 use crate::time::Time;
@@ -27,18 +29,20 @@ struct Row {
 /// One venue's newest quotes of one pair, whichever way round they name it. Each pool has its own.
 #[derive(Clone, Debug)]
 struct Book {
-    venue: Option<Arc<str>>,
-    pool: Option<PoolKey>,
     time: Option<Time>,
-    rows: Vec<Row>,
+    /// Never empty, and all of one venue and pool.
+    rows: SmallVec<[Row; 1]>,
 }
+
+/// The books of one pair, in order of venue and pool. Most pairs have one, with one quote.
+type PairBooks = SmallVec<[Book; 1]>;
 
 #[derive(Clone, Debug)]
 pub(super) struct Books {
-    pub(super) fee: Arc<Fee>,
+    pub(super) fee: Fee,
     pub(super) inverse: bool,
-    /// The books of each pair, in order of venue and pool.
-    by_pair: IndexMap<Pair, Vec<Book>, RandomState>,
+    /// A pair's place here is its number.
+    by_pair: IndexMap<Pair, PairBooks, RandomState>,
     batch: u64,
     /// The time of the newest quote with a price.
     pub(super) newest: Option<Time>,
@@ -50,7 +54,7 @@ pub(super) struct Books {
 impl Books {
     pub(super) fn new(fee: Fee, inverse: bool) -> Self {
         Self {
-            fee: fee.into(),
+            fee,
             inverse,
             by_pair: IndexMap::default(),
             batch: 0,
@@ -58,6 +62,10 @@ impl Books {
             oldest: None,
             withdrawals: Withdrawals::default(),
         }
+    }
+
+    pub(super) fn reserve(&mut self, pairs: usize) {
+        self.by_pair.reserve(pairs);
     }
 
     /// From here on, a quote replaces those before it instead of joining their book.
@@ -76,15 +84,11 @@ impl Books {
         }
         self.newest = self.newest.max(quote.time().filter(|_| !quote.is_empty()));
         self.oldest = self.oldest.into_iter().chain(quote.time).min();
-        let pool = quote.pool_key();
-        let books = self
-            .by_pair
-            .entry(pair)
-            .or_insert_with(|| Vec::with_capacity(1));
-        if self.batch > 0 {
-            books.retain(|book| !book.gives_way_to(&quote, &pool, self.batch));
+        let (books, batch) = (self.by_pair.entry(pair).or_default(), self.batch);
+        if batch > 0 {
+            books.retain(|book| !book.gives_way_to(&quote, batch));
         }
-        let (book, batch) = (Book::among(books, &quote, pool), self.batch);
+        let book = Book::among(books, &quote);
         let is_undated_update = quote.time.is_none() && batch > 0;
         let age = if is_undated_update {
             Ordering::Equal
@@ -102,7 +106,7 @@ impl Books {
                     |row: &Row| row.base != base && is_one_way(&row.quote) && is_one_way(&quote);
                 // A pool has one state. Otherwise a file has nothing to replace, and its books may
                 // be deep.
-                if matches!(book.pool, Some(PoolKey::Named(_))) {
+                if matches!(quote.terms, Terms::Pool(_)) && quote.pool_name().is_some() {
                     book.rows.clear();
                 } else if batch > 0 {
                     book.rows
@@ -136,7 +140,7 @@ impl Books {
         time: Option<Time>,
     ) {
         let books = self.by_pair.entry([base.min(counter), base.max(counter)]);
-        let book = Book::among(books.or_default(), &quote, quote.pool_key());
+        let book = Book::among(books.or_default(), &quote);
         book.time = time;
         book.rows.push(Row {
             quote,
@@ -149,11 +153,11 @@ impl Books {
     /// Gives an update what it leaves unsaid and its market has: the order rules, and a pool's fee
     /// and name. A pool is known by what the update does say, if only one fits.
     fn complete(&self, pair: Pair, base: u32, update: &mut Quote) {
-        let books = self.by_pair.get(&pair).map_or(&[][..], Vec::as_slice);
-        let first = books.partition_point(|book| book.venue < update.venue);
+        let books = self.by_pair.get(&pair).map_or(&[][..], |books| books);
+        let first = books.partition_point(|book| book.venue() < update.venue());
         let at_venue = books[first..]
             .iter()
-            .take_while(|book| book.venue == update.venue);
+            .take_while(|book| book.venue() == update.venue());
         let key = update.pool_key();
         let could_be = |book: &&Book| {
             let is_alike = |Row { quote, batch, .. }: &Row| {
@@ -162,13 +166,16 @@ impl Books {
                     && (update.fee.is_none() || update.fee == quote.fee)
             };
             matches!(key, Some(PoolKey::Unnamed(..)))
-                && book.pool.is_some()
+                && book.pool().is_some()
                 && book.rows.iter().any(is_alike)
         };
-        let book = at_venue.clone().find(|book| book.pool == key).or_else(|| {
-            let mut fitting = at_venue.filter(could_be);
-            fitting.next().filter(|_| fitting.next().is_none())
-        });
+        let book = at_venue
+            .clone()
+            .find(|book| book.pool() == key)
+            .or_else(|| {
+                let mut fitting = at_venue.filter(could_be);
+                fitting.next().filter(|_| fitting.next().is_none())
+            });
         let Some(Book { rows, .. }) = book else {
             return;
         };
@@ -196,8 +203,10 @@ impl Books {
             .is_some_and(|oldest| now.end().since(oldest) > max_age)
         {
             for (&pair, books) in &mut self.by_pair {
-                let old = books.extract_if(.., |book| is_old(book.time));
-                dropped.extend(old.filter_map(|mut book| Some((pair, book.rows.pop()?.quote))));
+                let old = books.iter().filter(|book| is_old(book.time));
+                dropped
+                    .extend(old.filter_map(|book| Some((pair, book.rows.last()?.quote.clone()))));
+                books.retain(|book| !is_old(book.time));
             }
             self.oldest = self
                 .by_pair
@@ -210,10 +219,15 @@ impl Books {
     }
 
     /// Drops a pair's quotes that offer nothing, now that they have replaced older ones.
-    pub(super) fn sweep(&mut self, pair: Pair) {
-        let Some(books) = self.by_pair.get_mut(&pair) else {
+    pub(super) fn sweep(&mut self, number: usize) {
+        let books = &mut self.by_pair[number];
+        if books
+            .iter()
+            .flat_map(|book| &book.rows)
+            .all(|row| !row.quote.is_empty())
+        {
             return;
-        };
+        }
         books.retain_mut(|book| {
             if let Some((last, time)) = book.rows.last().zip(book.time)
                 && book.rows.iter().all(|row| row.quote.is_empty())
@@ -223,13 +237,29 @@ impl Books {
             book.rows.retain(|row| !row.quote.is_empty());
             !book.rows.is_empty()
         });
-        if books.is_empty() {
-            self.by_pair.swap_remove(&pair);
-        }
     }
 
-    pub(super) fn pairs(&self) -> Vec<Pair> {
-        self.by_pair.keys().copied().collect()
+    /// Forgets a pair that has no books, and tells whether it had none. The last takes its number.
+    pub(super) fn remove_if_empty(&mut self, number: usize) -> bool {
+        self.by_pair[number].is_empty() && self.by_pair.swap_remove_index(number).is_some()
+    }
+
+    pub(super) fn pair_count(&self) -> usize {
+        self.by_pair.len()
+    }
+
+    #[inline]
+    pub(super) fn number(&self, pair: Pair) -> Option<usize> {
+        self.by_pair.get_index_of(&pair)
+    }
+
+    pub(super) fn pair(&self, number: usize) -> Pair {
+        self.by_pair.keys()[number]
+    }
+
+    pub(super) fn quotes_of(&self, number: usize) -> impl Iterator<Item = &Quote> {
+        let rows = self.by_pair[number].iter().flat_map(|book| &book.rows);
+        rows.map(|row| &*row.quote)
     }
 
     pub(super) fn quotes(&self) -> impl Iterator<Item = &Quote> {
@@ -249,71 +279,88 @@ impl Books {
             .map(|book| &*book.rows[0].quote)
     }
 
-    /// The offers from the pair's first currency to its second, and back; best first.
-    pub(super) fn offers(&self, pair: Pair) -> [Vec<Offer>; 2] {
-        let books = self.by_pair.get(&pair).map_or(&[][..], Vec::as_slice);
-        pair.map(|from| {
-            let mut offers = Vec::with_capacity(books.len());
-            for book in books {
-                Offer::gather(
-                    self.quotes_from(book, from),
-                    &self.fee,
-                    book.is_crossed(),
-                    &mut offers,
-                );
+    /// The offers from a pair's first currency to its second, and back; best first.
+    pub(super) fn offers(&self, number: usize) -> [Box<[Offer]>; 2] {
+        self.pair(number).map(|from| {
+            let mut offers = Vec::with_capacity(1);
+            for book in &self.by_pair[number] {
+                let takes = book.takes(from, self.inverse);
+                let quotes = book.rows.iter().filter(|row| takes(row));
+                let quotes = quotes.map(|row| Directed {
+                    quote: Arc::clone(&row.quote),
+                    sells_base: row.base == from,
+                });
+                Offer::gather(quotes, &self.fee, book.is_crossed(), &mut offers);
             }
             Offer::rank(&mut offers);
-            offers
+            offers.into()
         })
     }
 
-    /// The quotes of a book that `from` can be spent on.
-    fn quotes_from(&self, book: &Book, from: u32) -> impl Iterator<Item = Directed> {
-        // Turning a price round where the other way has its own would invent arbitrage.
-        let has_own_row = book
-            .rows
-            .iter()
-            .any(|row| row.base == from && is_single_figure(&row.quote));
-        let applies = move |row: &&Row| match row.quote.terms {
-            _ if row.base == from => true,
-            Terms::Rate(_) => self.inverse && !has_own_row,
-            Terms::Price(_) => !has_own_row,
-            Terms::Book { .. } | Terms::Pool(_) => true,
-        };
-        book.rows.iter().filter(applies).map(move |row| Directed {
-            quote: Arc::clone(&row.quote),
-            sells_base: row.base == from,
-        })
+    /// The weight of the best of those offers each way, if there is one.
+    pub(super) fn weights(&self, number: usize, weigher: &mut Weigher) -> [Option<Weight>; 2] {
+        let (pair, mut least) = (self.pair(number), [None::<Weight>; 2]);
+        for book in &self.by_pair[number] {
+            let takes = pair.map(|from| book.takes(from, self.inverse));
+            for row in &book.rows {
+                let ways = if row.base == pair[0] { [0, 1] } else { [1, 0] };
+                let wanted = ways.map(|way| takes[way](row));
+                let weights = offer::weights(&row.quote, wanted, &self.fee, weigher);
+                for (way, weight) in ways.into_iter().zip(weights) {
+                    if weight.is_some() && (least[way].is_none() || weight < least[way]) {
+                        least[way] = weight;
+                    }
+                }
+            }
+        }
+        least
     }
 }
 
 impl Book {
-    /// The book that a quote belongs in, which is opened if there is none.
-    fn among<'a>(books: &'a mut Vec<Self>, quote: &Quote, pool: Option<PoolKey>) -> &'a mut Self {
-        let place = books
-            .binary_search_by(|book| (&book.venue, &book.pool).cmp(&(&quote.venue, &pool)))
-            .unwrap_or_else(|place| {
-                let book = Self {
-                    venue: quote.venue.clone(),
-                    pool,
-                    time: quote.time,
-                    rows: Vec::with_capacity(1),
-                };
-                books.insert(place, book);
-                place
-            });
+    fn venue(&self) -> Option<&str> {
+        self.rows[0].quote.venue()
+    }
+
+    fn pool(&self) -> Option<PoolKey> {
+        self.rows[0].quote.pool_key()
+    }
+
+    /// The book that a quote belongs in. If there is none, one is opened for the caller to fill.
+    fn among<'a>(books: &'a mut PairBooks, quote: &Quote) -> &'a mut Self {
+        let order = |book: &Self| {
+            (book.venue().cmp(&quote.venue())).then_with(|| book.pool().cmp(&quote.pool_key()))
+        };
+        let place = books.binary_search_by(order).unwrap_or_else(|place| {
+            let (time, rows) = (quote.time, SmallVec::new());
+            books.insert(place, Self { time, rows });
+            place
+        });
         &mut books[place]
+    }
+
+    /// Tells the rows that `from` can be spent on. With `inverse`, one-way rates may run backwards.
+    fn takes(&self, from: u32, inverse: bool) -> impl Fn(&Row) -> bool + use<> {
+        // Turning a price round where the other way has its own would invent arbitrage.
+        let has_own_row =
+            (self.rows.iter()).any(|row| row.base == from && is_single_figure(&row.quote));
+        move |row| match row.quote.terms {
+            _ if row.base == from => true,
+            Terms::Rate(_) => inverse && !has_own_row,
+            Terms::Price(_) => !has_own_row,
+            Terms::Book { .. } | Terms::Pool(_) => true,
+        }
     }
 
     /// Whether an update of the other kind replaces it. With no name to tell them apart, prices and
     /// a pool at one venue are the same market.
-    fn gives_way_to(&self, update: &Quote, pool: &Option<PoolKey>, batch: u64) -> bool {
+    fn gives_way_to(&self, update: &Quote, batch: u64) -> bool {
         let kinds = matches!(
-            (&self.pool, pool),
+            (self.pool(), update.pool_key()),
             (None, Some(PoolKey::Unnamed(..))) | (Some(PoolKey::Unnamed(..)), None)
         );
         kinds
-            && self.venue == update.venue
+            && self.venue() == update.venue()
             && (update.time.is_none() || update.time >= self.time)
             && self.rows.iter().all(|row| row.batch < batch)
     }

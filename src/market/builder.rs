@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use foldhash::HashMap;
-
 use super::books::Books;
 use super::market::Market;
 use super::network::Network;
@@ -18,8 +16,6 @@ use crate::{Error, ErrorKind, Note, Result, Setting, memory};
 
 /// A date further than this past the data is worth a note: no holiday lasts as long.
 const STALE_DAYS: i64 = 7;
-/// A name with this many owners is worth remembering by its address.
-const SHARED_NAME: usize = 8;
 
 /// The quotes and options of a [`Market`].
 ///
@@ -139,36 +135,28 @@ impl MarketBuilder {
             .iter()
             .flat_map(|file| &file.quotes)
             .filter(|quote| quote.time.is_none());
-        memory::require(undated.count(), BYTES_A_RATE - size_of::<Quote>(), "quotes")?;
-        let (mut books, mut network) = (Books::new(self.fee, self.inverse), Network::default());
+        let undated = undated.count();
+        memory::require(undated, BYTES_A_RATE - size_of::<Quote>(), "quotes")?;
+        let mut network = Network::new(Books::new(self.fee, self.inverse));
+        network.books.reserve(undated);
         let home = self.files.first().and_then(|file| file.venue.clone());
         let mut self_quotes = Tally::default();
         for file in self.files {
             let in_force = file.in_force(self.on);
-            // A reader shares one string among the uses of a name, so its address spares the folding.
-            // The string is kept, so that no other takes that address.
-            let mut known = HashMap::<*const u8, (u32, Arc<str>)>::default();
-            for mut quote in file.quotes {
+            for mut quote in shrinking(file.quotes) {
                 // Even a quote that is not in force makes its currencies known.
-                let [base, counter] = [&quote.base, &quote.counter].map(|name| {
-                    if Arc::strong_count(name) < SHARED_NAME {
-                        return network.add_currency(name);
-                    }
-                    let entry = known.entry(name.as_ptr());
-                    entry
-                        .or_insert_with(|| (network.add_currency(name), name.clone()))
-                        .0
-                });
+                let [base, counter] = network.add_currencies(&quote);
                 if !in_force(quote.time()) {
                     continue;
                 } else if base == counter {
                     self_quotes.add(&quote);
                 } else {
                     quote.venue = quote.venue.or_else(|| file.venue.clone());
-                    books.enter([base, counter], quote);
+                    network.books.enter([base, counter], quote);
                 }
             }
         }
+        let books = &mut network.books;
         if let Some(Age(max_age)) = self.max_age {
             let note = match books.newest {
                 Some(newest) => {
@@ -187,8 +175,8 @@ impl MarketBuilder {
             };
             self.notes.extend(note);
         }
-        self.notes.extend(doubts(&books, self_quotes));
-        Market::assemble(books, network, self.notes, home, self.max_age)
+        self.notes.extend(doubts(books, self_quotes));
+        Market::assemble(network, self.notes, home, self.max_age)
     }
 
     fn check_date(&mut self) -> Result<()> {
@@ -242,6 +230,18 @@ impl File {
             .then(|| self.times().filter(|&time| is_made(time)).max().flatten());
         move |time| snapshot.map_or(is_made(time), |newest| time == newest)
     }
+}
+
+/// The quotes in order. Their memory is given back as they go, since the books take as much again.
+fn shrinking(mut quotes: Vec<Quote>) -> impl Iterator<Item = Quote> {
+    const STEP: usize = 1024;
+    quotes.reverse();
+    std::iter::from_fn(move || {
+        if quotes.capacity() - quotes.len() > STEP.max(quotes.len() / 4) {
+            quotes.shrink_to_fit();
+        }
+        quotes.pop()
+    })
 }
 
 /// Notes on the current quotes that are skipped or suspect.

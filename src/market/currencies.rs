@@ -1,8 +1,11 @@
 //! Currency names, matched in any letter case, and their vertex numbers.
 
 use std::borrow::Cow;
+use std::hash::{BuildHasher, Hasher};
+use std::sync::Arc;
 
-use foldhash::HashMap;
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
 use unicode_normalization::UnicodeNormalization;
 
 use super::known::Known;
@@ -12,8 +15,10 @@ use crate::{Error, Result};
 /// A table of names. Each keeps the spelling in which it was first seen.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Currencies {
-    names: Vec<Box<str>>,
-    by_folded_name: HashMap<Box<str>, u32>,
+    names: Vec<Arc<str>>,
+    /// The hash of each name, and its currency.
+    table: HashTable<(u32, u32)>,
+    hasher: RandomState,
     vacant: Vec<u32>,
 }
 
@@ -28,7 +33,33 @@ impl Currencies {
     }
 
     pub(super) fn get(&self, name: &str) -> Option<u32> {
-        self.by_folded_name.get(&*fold(name)).copied()
+        self.look_up(name).ok()
+    }
+
+    /// The currency, or else the hash under which it would be.
+    fn look_up(&self, name: &str) -> Result<u32, u32> {
+        let wanted = canonical(name);
+        let hash = self.hash(&wanted);
+        let is_it = |&(other, currency): &(u32, u32)| {
+            let own = || self.name(currency);
+            other == hash && (own() == name || canonical(own()).eq_ignore_ascii_case(&wanted))
+        };
+        let found = self.table.find(widened(hash), is_it);
+        found.map(|&(_, currency)| currency).ok_or(hash)
+    }
+
+    /// The same in any case of ASCII letters.
+    fn hash(&self, name: &str) -> u32 {
+        let mut hasher = self.hasher.build_hasher();
+        let (words, rest) = name.as_bytes().as_chunks();
+        for word in words {
+            hasher.write_u64(u64::from_ne_bytes(
+                word.map(|byte: u8| byte.to_ascii_uppercase()),
+            ));
+        }
+        let upper = rest.iter().map(|byte| u64::from(byte.to_ascii_uppercase()));
+        hasher.write_u64(upper.fold(1, |word, byte| word << 8 | byte));
+        hasher.finish() as u32
     }
 
     /// The tokens whose names are this symbol and an address, as `WETH@C02aaA39`.
@@ -75,26 +106,28 @@ impl Currencies {
         })
     }
 
-    pub(super) fn get_or_insert(&mut self, name: &str) -> u32 {
-        let folded = fold(name);
-        self.by_folded_name
-            .get(&*folded)
-            .copied()
-            .unwrap_or_else(|| {
-                let currency = self.vacant.pop().unwrap_or_else(|| {
-                    self.names.push(Box::default());
-                    self.names.len() as u32 - 1
-                });
-                self.names[currency as usize] = name.into();
-                self.by_folded_name.insert(folded.into(), currency);
-                currency
-            })
+    pub(super) fn get_or_insert(&mut self, name: &Arc<str>) -> u32 {
+        self.look_up(name).unwrap_or_else(|hash| {
+            let currency = self.vacant.pop().unwrap_or(self.names.len() as u32);
+            match self.names.get_mut(currency as usize) {
+                Some(vacant) => *vacant = name.clone(),
+                None => self.names.push(name.clone()),
+            }
+            (self.table).insert_unique(widened(hash), (hash, currency), |entry| widened(entry.0));
+            currency
+        })
     }
 
     /// Frees the number for another name.
     pub(super) fn remove(&mut self, currency: u32) {
         let name = std::mem::take(&mut self.names[currency as usize]);
-        self.by_folded_name.remove(&*fold(&name));
+        let hash = self.hash(&canonical(&name));
+        if let Ok(entry) = self
+            .table
+            .find_entry(widened(hash), |entry| entry.1 == currency)
+        {
+            entry.remove();
+        }
         self.vacant.push(currency);
     }
 
@@ -102,10 +135,10 @@ impl Currencies {
     pub(super) fn find(&self, name: &str, popular: impl Fn(u32) -> usize) -> Result<u32> {
         self.get_loosely(name).ok_or_else(|| {
             let wanted = fold(name);
-            let mut known: Vec<_> = (self.by_folded_name.iter())
-                .map(|(folded, &id)| {
+            let mut known: Vec<_> = (self.table.iter())
+                .map(|&(_, id)| {
                     (
-                        typos(&wanted, folded),
+                        typos(&wanted, &fold(self.name(id))),
                         usize::MAX - popular(id),
                         self.name(id),
                     )
@@ -134,27 +167,39 @@ impl Currencies {
     }
 }
 
+/// The table takes bits from both ends of a hash.
+fn widened(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
 /// A name as it is compared: in upper case, and as its code where it can mean nothing else.
 pub(super) fn fold(name: &str) -> Cow<'_, str> {
+    let mut name = canonical(name);
+    if name.bytes().any(|byte| byte.is_ascii_lowercase()) {
+        name.to_mut().make_ascii_uppercase();
+    }
+    name
+}
+
+/// As [`fold`], but ASCII letters may keep their case, so that most names need no copy.
+fn canonical(name: &str) -> Cow<'_, str> {
     let name = name.trim();
-    let is_plain = name
-        .bytes()
-        .all(|byte| byte.is_ascii() && !byte.is_ascii_lowercase());
-    let upper = if is_plain {
+    let is_plain = |byte: u8| !matches!(byte, b' ' | b'$' | 0x80..);
+    let all_plain = name.bytes().fold(true, |all, byte| all & is_plain(byte));
+    let text = if all_plain || name.is_ascii() {
         Cow::Borrowed(name)
-    } else if name.is_ascii() {
-        Cow::Owned(name.to_ascii_uppercase())
     } else {
         Cow::Owned(name.nfkc().flat_map(char::to_uppercase).collect())
     };
-    let may_be_name = matches!(&*upper, "XBT" | "XDG" | "EURO")
-        || upper.contains([' ', '$'])
-        || !upper.is_ascii();
+    let may_be_name = ["XBT", "XDG", "EURO"]
+        .iter()
+        .any(|other| text.eq_ignore_ascii_case(other))
+        || !all_plain && !text.bytes().all(is_plain);
     match may_be_name.then(|| Known::by_name(name)).flatten() {
         Some(known) => known.code.into(),
         // Pence differ from pounds by case alone.
         None if name == "GBp" => "GBX".into(),
-        None => upper,
+        None => text,
     }
 }
 

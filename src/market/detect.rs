@@ -4,6 +4,7 @@
 use super::near_tie::TightEdges;
 use super::network::{Network, Region};
 use super::weight::{ROUNDING, Weight};
+use crate::graph::Columns;
 use crate::solve::incremental::{Potentials, Repair};
 use crate::{Graph, Outcome, Result, Solver};
 
@@ -78,17 +79,17 @@ fn find_cycle(network: &Network, region: &Region) -> Result<Option<Cycle>> {
 
 /// Feasible potentials, or else a negative cycle, with `favour` taken off every weight.
 fn solve(network: &Network, region: &Region, favour: Weight) -> Result<Result<Vec<Weight>, Cycle>> {
-    let edges = network
-        .vertices()
-        .filter(|&from| region.contains(from))
-        .flat_map(|from| {
-            let inside = network
-                .outgoing(from)
-                .iter()
-                .filter(|edge| region.contains(edge.end));
-            inside.map(move |edge| (from as usize, edge.end as usize, edge.weight - favour))
-        });
-    let graph = Graph::from_edges(network.vertex_count(), edges)?;
+    let mut edges = Columns::with_capacity(network.edge_count());
+    for from in network.vertices().filter(|&from| region.contains(from)) {
+        for edge in network
+            .outgoing(from)
+            .iter()
+            .filter(|edge| region.contains(edge.end))
+        {
+            edges.push(from, edge.end, edge.weight - favour);
+        }
+    }
+    let graph = Graph::<Weight>::from_columns(network.vertex_count(), edges)?;
     Ok(match Solver::new().potentials(&graph)?.outcome() {
         Outcome::Paths(tree) => Ok((0..network.vertex_count())
             .map(|vertex| tree.distance(vertex).unwrap_or(0))

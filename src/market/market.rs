@@ -3,24 +3,17 @@
 use std::fmt;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::answer::Answer;
 use super::detect::Detector;
 use super::thresholds::Age;
 
-use super::books::{Books, Pair};
 use super::network::Network;
-use super::offer::Offer;
 use super::quote::Quote;
 use super::report::Report;
 use super::search::{Allocation, Findings, Query, Search};
 use crate::interrupt::Watched;
 use crate::note::Notes;
 use crate::{Note, Result};
-
-/// Pairs are priced in runs of this many, and on several threads if a run is full.
-const RUN: usize = 4096;
 
 /// The current quotes of any number of venues, ready to be searched and updated.
 ///
@@ -30,7 +23,6 @@ const RUN: usize = 4096;
 /// and that later releases read.
 #[derive(Clone)]
 pub struct Market {
-    pub(super) books: Books,
     pub(super) network: Network,
     detector: Detector,
     notes: Notes,
@@ -42,27 +34,24 @@ pub struct Market {
 }
 
 impl Market {
-    /// Prices every pair in `books`, whose currencies `network` has numbered.
+    /// Prices every pair in the network's books.
     pub(super) fn assemble(
-        books: Books,
-        network: Network,
+        mut network: Network,
         notes: Vec<Note>,
         home: Option<Arc<str>>,
         max_age: Option<Age>,
     ) -> Result<Self> {
-        let mut market = Self {
+        let mut detector = Detector::default();
+        network.price_all();
+        detector.settle(&network)?;
+        Ok(Self {
             initial_count: network.vertex_count(),
-            books,
             network,
-            detector: Detector::default(),
+            detector,
             notes: notes.into(),
             home,
             max_age,
-        };
-        let pairs = market.books.pairs();
-        market.network.reserve_edges(2 * pairs.len());
-        market.reprice(&pairs)?;
-        Ok(market)
+        })
     }
 
     /// The best routes from one currency to another, and any profitable cycles on the way.
@@ -143,7 +132,7 @@ impl Market {
         Watched::here().check()?;
         let (allocation, mut findings) = found?;
         findings.notes.extend(query.unknown_names());
-        let answer = Report::new(&self.network, &self.books).answer(findings, allocation)?;
+        let answer = Report::new(&self.network).answer(findings, allocation)?;
         Ok(Answer {
             steps: query.steps(),
             ..answer
@@ -156,20 +145,20 @@ impl Market {
     /// removes its market. Only the edges named are weighed again, and the proof that there is no
     /// arbitrage is repaired where they touch it.
     pub fn update(&mut self, quotes: impl IntoIterator<Item = Quote>) -> Result<usize> {
-        self.books.begin_batch();
+        self.network.books.begin_batch();
         let (mut pairs, mut named, mut out_of_date) = (Vec::new(), Vec::new(), 0);
         for mut quote in quotes {
             quote.venue = quote.venue.or_else(|| self.home.clone());
             let [base, counter] = self.network.add_currencies(&quote);
             named.extend([base, counter]);
             if base != counter {
-                let pair = self.books.enter([base, counter], quote);
+                let pair = self.network.books.enter([base, counter], quote);
                 out_of_date += usize::from(pair.is_none());
                 pairs.extend(pair);
             }
         }
-        if let Some((now, Age(max_age))) = self.books.newest.zip(self.max_age) {
-            for (pair, _) in self.books.expire(now, max_age) {
+        if let Some((now, Age(max_age))) = self.network.books.newest.zip(self.max_age) {
+            for (pair, _) in self.network.books.expire(now, max_age) {
                 pairs.push(pair);
                 named.extend(pair);
             }
@@ -177,29 +166,11 @@ impl Market {
         pairs.sort_unstable();
         pairs.dedup();
 
-        self.reprice(&pairs)?;
+        let changed = |from, to, weight| self.detector.change(from, to, weight);
+        self.network.reprice(&pairs, changed);
+        self.detector.settle(&self.network)?;
         self.forget_unquoted(named);
         Ok(out_of_date)
-    }
-
-    /// Brings the edges of these pairs into line with the books.
-    fn reprice(&mut self, pairs: &[Pair]) -> Result<()> {
-        pairs.iter().for_each(|&pair| self.books.sweep(pair));
-        for run in pairs.chunks(RUN) {
-            let price = |&pair: &Pair| self.books.offers(pair);
-            let offers: Vec<[Vec<Offer>; 2]> = if run.len() == RUN {
-                run.par_iter().map(price).collect()
-            } else {
-                run.iter().map(price).collect()
-            };
-            for (&[low, high], [up, down]) in run.iter().zip(offers) {
-                for (from, to, offers) in [(low, high, up), (high, low, down)] {
-                    self.detector
-                        .change(from, to, self.network.set(from, to, offers));
-                }
-            }
-        }
-        self.detector.settle(&self.network)
     }
 
     fn forget_unquoted(&mut self, mut currencies: Vec<u32>) {

@@ -8,7 +8,7 @@ use super::liquidity::{FixedRate, Liquidity, OrderBook, PriceLevel};
 use super::order::Orders;
 use super::quote::{Fee, Quote, Rules, Terms};
 use super::rational::Rational;
-use super::weight::{Weight, weigh, weigh_ratio};
+use super::weight::{Weigher, Weight, weigh};
 use crate::decimal::Decimal;
 
 /// A quote, taken in one direction.
@@ -36,105 +36,37 @@ struct Ruled {
     gross: Option<(Arc<dyn Liquidity>, Curve)>,
 }
 
-/// An offer in fractions.
 #[derive(Clone, Debug)]
-struct Exact {
+pub(super) struct Offer {
+    /// The quote that the first unit takes.
+    pub(super) top: Directed,
+    /// Whether its book bids more than it asks.
+    pub(super) is_crossed: bool,
+    /// Whether any amount gets the marginal rate.
+    is_fixed_rate: bool,
     liquidity: Arc<dyn Liquidity>,
     ruled: Option<Arc<Ruled>>,
     curve: OnceLock<Curve>,
 }
 
-impl Exact {
-    fn new(liquidity: Arc<dyn Liquidity>) -> Box<Self> {
-        Box::new(Self {
-            liquidity,
-            ruled: None,
-            curve: OnceLock::new(),
-        })
-    }
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Offer {
-    /// The quote that the first unit takes.
-    pub(super) top: Directed,
-    weight: Weight,
-    /// Whether its book bids more than it asks.
-    pub(super) is_crossed: bool,
-    /// Whether any amount gets the marginal rate.
-    is_fixed_rate: bool,
-    /// Few offers reach an answer or a near tie. So for one that is a single quote with no rules,
-    /// this is made on first use, from `top` and the market's fee if that applies.
-    exact: OnceLock<Box<Exact>>,
-    market_fee: Option<Arc<Fee>>,
-}
-
 impl Offer {
     fn new(liquidity: Arc<dyn Liquidity>, top: Directed) -> Self {
         Self {
-            weight: weigh(liquidity.marginal_rate()),
             top,
             is_crossed: false,
             is_fixed_rate: false,
-            exact: Exact::new(liquidity).into(),
-            market_fee: None,
+            liquidity,
+            ruled: None,
+            curve: OnceLock::new(),
         }
-    }
-
-    /// The offer of a book's only quote, if it can be weighed from the quote's own digits.
-    fn of_one(top: &Directed, default_fee: &Arc<Fee>, is_crossed: bool) -> Option<Self> {
-        let (Directed { quote, sells_base }, one) = (top, Decimal::from(1));
-        if quote
-            .rules
-            .as_deref()
-            .is_some_and(|rules| !rules.is_empty())
-        {
-            return None;
-        }
-        let ([gives, takes], is_fixed_rate) = match &quote.terms {
-            Terms::Pool(pool) => (pool.as_ref()?.kind().marginal_ratio(*sells_base)?, false),
-            terms => {
-                let (price, size) = terms.side(*sells_base)?;
-                let ratio = if *sells_base {
-                    [price, &one]
-                } else {
-                    [&one, price]
-                };
-                (ratio, size.is_none())
-            }
-        };
-        let fee = quote.fee().unwrap_or(default_fee).fraction();
-        Some(Self {
-            weight: weigh_ratio(gives, takes, fee)?,
-            top: top.clone(),
-            is_crossed: is_crossed && !matches!(quote.terms, Terms::Pool(_)),
-            is_fixed_rate,
-            exact: OnceLock::new(),
-            market_fee: (quote.fee().is_none() && !fee.is_zero()).then(|| default_fee.clone()),
-        })
-    }
-
-    fn exact(&self) -> &Exact {
-        self.exact.get_or_init(|| {
-            let Directed { quote, sells_base } = &self.top;
-            let fee = quote.fee().or(self.market_fee.as_deref());
-            let kept = fee.map_or_else(Rational::one, kept_after);
-            let liquidity = match &quote.terms {
-                Terms::Pool(Some(pool)) => pool.kind().liquidity(*sells_base, &kept),
-                terms => (terms.side(*sells_base)).map(|(price, size)| {
-                    book_of(vec![PriceLevel::new(price, size, *sells_base, &kept)])
-                }),
-            };
-            Exact::new(liquidity.expect("it has been weighed"))
-        })
     }
 
     pub(super) fn liquidity(&self) -> &dyn Liquidity {
-        &*self.exact().liquidity
+        &*self.liquidity
     }
 
     fn ruled(&self) -> Option<&Ruled> {
-        self.exact.get()?.ruled.as_deref()
+        self.ruled.as_deref()
     }
 
     fn under(
@@ -142,12 +74,9 @@ impl Offer {
         rules: Option<&Rules>,
         gross: impl FnOnce() -> Option<Arc<dyn Liquidity>>,
     ) -> Self {
-        if let Some((rules, exact)) = rules
-            .filter(|rules| !rules.is_empty())
-            .zip(self.exact.get_mut())
-        {
+        if let Some(rules) = rules.filter(|rules| !rules.is_empty()) {
             self.is_fixed_rate = false;
-            exact.ruled = Some(Arc::new(Ruled {
+            self.ruled = Some(Arc::new(Ruled {
                 written: rules.clone(),
                 exact: rules.map(|rule| rule.into()),
                 floats: rules.map(Decimal::to_f64),
@@ -161,18 +90,12 @@ impl Offer {
     /// their rules part them.
     pub(super) fn gather(
         quotes: impl Iterator<Item = Directed>,
-        default_fee: &Arc<Fee>,
+        default_fee: &Fee,
         is_crossed: bool,
         offers: &mut Vec<Self>,
     ) {
-        let mut quotes = quotes.peekable();
-        let first = quotes.next();
-        let only = first.as_ref().filter(|_| quotes.peek().is_none());
-        if let Some(offer) = only.and_then(|only| Self::of_one(only, default_fee, is_crossed)) {
-            return offers.push(offer);
-        }
         let (mut levels, mut rules) = (Vec::new(), [None, None]);
-        for directed in first.into_iter().chain(quotes) {
+        for directed in quotes {
             let Directed { quote, sells_base } = &directed;
             let kept = kept_after(quote.fee().unwrap_or(default_fee));
             if let Terms::Pool(Some(pool)) = &quote.terms {
@@ -266,13 +189,9 @@ impl Offer {
         matches!(self.top.quote.terms, Terms::Rate(_))
     }
 
-    pub(super) fn weight(&self) -> Weight {
-        self.weight
-    }
-
     /// An upper bound on what any amount yields, which leaves out the rules.
     pub(super) fn curve(&self) -> &Curve {
-        self.exact().curve.get_or_init(|| self.liquidity().curve())
+        self.curve.get_or_init(|| self.liquidity().curve())
     }
 
     /// What any amount yields in floats, which leaves out the rules.
@@ -317,11 +236,7 @@ impl Offer {
 
     /// Whether it is one of the offers of a pool with more than two tokens.
     pub(super) fn is_shared(&self) -> bool {
-        self.top
-            .quote
-            .pool
-            .as_ref()
-            .is_some_and(|pool| pool.is_shared)
+        self.top.quote.is_of_shared_pool()
     }
 
     /// Whether both draw on one pool of more than two tokens, so that a swap by either would change
@@ -333,6 +248,38 @@ impl Offer {
             && ours.venue == theirs.venue
             && ours.pool_key() == theirs.pool_key()
     }
+}
+
+/// The weights of a quote's first unit, in selling its base and in buying it, where it is `wanted`.
+///
+/// Few quotes reach an answer or a near tie, so this makes no fractions unless it must.
+pub(super) fn weights(
+    quote: &Quote,
+    wanted: [bool; 2],
+    default_fee: &Fee,
+    weigher: &mut Weigher,
+) -> [Option<Weight>; 2] {
+    let (fee, one) = (quote.fee().unwrap_or(default_fee), Decimal::from(1));
+    let mut quickly = |ratio| weigher.both_ways(ratio, fee.fraction());
+    let quick = match &quote.terms {
+        Terms::Pool(Some(pool)) => (pool.kind().marginal_ratio())
+            .and_then(quickly)
+            .map_or([None; 2], |both| both.map(Some)),
+        terms => [0, 1].map(|way| {
+            let (price, _) = terms.side(way == 0).filter(|_| wanted[way])?;
+            Some(quickly([price, &one])?[way])
+        }),
+    };
+    let exactly = |sells_base: bool| match &quote.terms {
+        Terms::Pool(Some(pool)) => {
+            let liquidity = pool.kind().liquidity(sells_base, &kept_after(fee))?;
+            Some(weigh(liquidity.marginal_rate()))
+        }
+        terms => (terms.side(sells_base)).map(|(price, size)| {
+            weigh(&PriceLevel::new(price, size, sells_base, &kept_after(fee)).rate)
+        }),
+    };
+    [0, 1].map(|way| wanted[way].then(|| quick[way].or_else(|| exactly(way == 0)))?)
 }
 
 fn kept_after(fee: &Fee) -> Rational {

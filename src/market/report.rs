@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 
 use super::answer::{Answer, ClosedOffer, Split, Trip, Warning};
-use super::books::Books;
 use super::leg::{Leg, Side};
 use super::network::Network;
 use super::offer::{Directed, Offer};
@@ -20,16 +19,14 @@ const OUT_OF_RANGE: &str = "comes to a figure outside the range of 1e-307 to 1e3
 
 pub(super) struct Report<'a> {
     network: &'a Network,
-    books: &'a Books,
     doubts: Doubts<'a>,
 }
 
 impl<'a> Report<'a> {
-    pub(super) fn new(network: &'a Network, books: &'a Books) -> Self {
+    pub(super) fn new(network: &'a Network) -> Self {
         Self {
             network,
-            books,
-            doubts: Doubts::new(books),
+            doubts: Doubts::new(&network.books),
         }
     }
 
@@ -88,7 +85,7 @@ impl<'a> Report<'a> {
         }
         let (hop_limit, notes) = (findings.hop_limit, Notes::from(notes));
         Ok(Answer {
-            as_of: newest_used.unwrap_or(self.books.newest),
+            as_of: newest_used.unwrap_or(self.network.books.newest),
             split,
             routes,
             cycles,
@@ -260,7 +257,7 @@ impl<'a> Report<'a> {
             side: side(top),
             price: top.price().cloned(),
             worst_price,
-            fee: quote.fee().unwrap_or(&self.books.fee).clone(),
+            fee: quote.fee().unwrap_or(&self.network.books.fee).clone(),
             line: quote.line(),
             venue: quote.venue().map(str::to_owned),
             time: quote.time(),

@@ -44,7 +44,7 @@ fn known_version<'de, D: Deserializer<'de>>(from: D) -> Result<u32, D::Error> {
 
 impl Serialize for Market {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        let Self { books, network, .. } = self;
+        let (network, books) = (&self.network, &self.network.books);
         let first_added = self.initial_count as u32;
         let names = |numbers: std::ops::Range<u32>| {
             let held = numbers.filter(|&number| number < first_added || network.degree(number) > 0);
@@ -68,13 +68,6 @@ impl Serialize for Market {
 impl<'de> Deserialize<'de> for Market {
     fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
         let stored = Stored::deserialize(from)?;
-        let mut network = Network::default();
-        let [initial_count, _] = stored.currencies.map(|names| {
-            for name in names {
-                network.add_currency(&name);
-            }
-            network.vertex_count()
-        });
         let fee = stored
             .fee
             .to_string()
@@ -83,16 +76,23 @@ impl<'de> Deserialize<'de> for Market {
         let mut books = Books::new(fee, stored.inverse);
         books.newest = stored.newest;
         books.withdrawals = stored.withdrawals.into_iter().collect();
+        let mut network = Network::new(books);
+        let [initial_count, _] = stored.currencies.map(|names| {
+            for name in names {
+                network.add_currency(&name.into());
+            }
+            network.currencies().span()
+        });
         for (time, quotes) in stored.books {
             for quote in quotes {
                 let [base, counter] = network.add_currencies(&quote);
                 if base != counter {
-                    books.restore([base, counter], quote, time);
+                    network.books.restore([base, counter], quote, time);
                 }
             }
         }
         let max_age = stored.max_age.map(Age);
-        let mut market = Self::assemble(books, network, Vec::new(), stored.home, max_age)
+        let mut market = Self::assemble(network, Vec::new(), stored.home, max_age)
             .map_err(serde::de::Error::custom)?;
         market.initial_count = initial_count;
         Ok(market)

@@ -5,8 +5,6 @@
 //! exact arithmetic to settle.
 
 use std::f64::consts::LOG2_E;
-use std::hint::select_unpredictable;
-use std::sync::LazyLock;
 
 use num_bigint::BigUint;
 
@@ -25,8 +23,10 @@ const FINE_POINT: u32 = 126;
 /// The bits after the point while logarithms are added.
 const SUM_POINT: u32 = 100;
 const LG_TEN: i128 = 4_211_044_143_398_983_473_606_445_350_867;
-/// The leading bits of a logarithm that come from the table; a float supplies the rest.
-const TABLE_BITS: u32 = 32;
+/// lg e, with [`FINE_POINT`] bits after the point.
+const LG_E: u128 = 122_730_920_814_699_141_436_592_336_571_523_309_380;
+/// So many look-ups give 8 bits of a logarithm each, and a float supplies the rest.
+const LOOK_UPS: usize = 4;
 
 /// The weight of a positive rate, rounded against the trader.
 pub(super) fn weigh(rate: &Rational) -> Weight {
@@ -39,76 +39,97 @@ pub(super) fn rate_of(weight: Weight) -> f64 {
     (-(weight as f64) / (1_u128 << POINT) as f64).exp2()
 }
 
-/// The weight of `(1 - fee) × gives / takes` with no big number, if each has at most 38 digits.
-pub(super) fn weigh_ratio(gives: &Decimal, takes: &Decimal, fee: &Decimal) -> Option<Weight> {
-    let fee_places = u32::try_from(-fee.exponent()).ok()?;
-    let kept = 10_i128.checked_pow(fee_places)? - fee.small_mantissa()?;
-    let factors = [takes.small_mantissa()?, gives.small_mantissa()?, kept];
-    if factors.iter().any(|&factor| factor <= 0) {
-        return None;
+/// Weighs rates from their own digits, with no big number.
+#[derive(Default)]
+pub(super) struct Weigher {
+    /// The last fee, and the logarithm of what it leaves.
+    kept: Option<(Decimal, i128)>,
+}
+
+impl Weigher {
+    /// The weights of `(1 - fee) × gives / takes` and of the ratio turned round, if each number has
+    /// at most 38 digits.
+    pub(super) fn both_ways(
+        &mut self,
+        [gives, takes]: [&Decimal; 2],
+        fee: &Decimal,
+    ) -> Option<[Weight; 2]> {
+        let lg = |number: &Decimal| decimal_lg(number.small_mantissa()?, number.exponent());
+        let (ratio, kept) = (lg(gives)? - lg(takes)?, self.kept_lg(fee)?);
+        Some([ratio, -ratio].map(|ratio| rounded(-ratio - kept) + ROUNDING / 2))
     }
-    let [takes_lg, gives_lg, kept_lg] = fine_lgs(factors.map(|factor| {
-        let bits = i128::BITS - factor.leading_zeros();
-        (scaled(factor as u128), bits.into())
-    }));
-    let tens = takes.exponent() - gives.exponent() - fee.exponent();
-    Some(rounded(takes_lg - gives_lg - kept_lg + i128::from(tens) * LG_TEN) + ROUNDING / 2)
+
+    fn kept_lg(&mut self, fee: &Decimal) -> Option<i128> {
+        let digits = |fee: &Decimal| (fee.small_mantissa(), fee.exponent());
+        if let Some((last, lg)) = &self.kept
+            && digits(last) == digits(fee)
+        {
+            return Some(*lg);
+        }
+        let whole = 10_i128.checked_pow(u32::try_from(-fee.exponent()).ok()?)?;
+        let lg = decimal_lg(whole - fee.small_mantissa()?, fee.exponent())?;
+        self.kept = Some((fee.clone(), lg));
+        Some(lg)
+    }
+}
+
+/// The logarithm of `digits × 10^exponent` if that is positive, to [`SUM_POINT`].
+fn decimal_lg(digits: i128, exponent: i32) -> Option<i128> {
+    let bits = i128::from(digits.checked_ilog2()? + 1);
+    Some((bits << SUM_POINT) - lg_below_power(digits as u128) + i128::from(exponent) * LG_TEN)
 }
 
 /// The binary logarithm, to within three quarters of a unit.
 fn lg(number: &BigUint) -> Weight {
     let excess = number.bits().saturating_sub(u64::from(FINE_POINT) + 1);
     let leading = u128::try_from(number >> excess).expect("127 bits are left");
-    let [lg] = fine_lgs([(scaled(leading), 0)]);
-    (Weight::from(number.bits()) << POINT) + rounded(lg)
+    (Weight::from(number.bits()) << POINT) + rounded(-lg_below_power(leading))
 }
 
-/// The logarithms of numbers, each given as its mantissa and its count of bits, to within a quarter
-/// of a weight's unit. They are worked out side by side, since each step waits for the one before.
+/// lg(p / number), where p is the next power of two above a positive number of at most 127 bits.
+/// It has [`SUM_POINT`] bits after the point, and is within a quarter of a weight's unit.
 ///
-/// A mantissa is driven up towards 2 by factors `1 + 2^-k`, each a shift and an addition.
-fn fine_lgs<const N: usize>(numbers: [(u128, i128); N]) -> [i128; N] {
+/// The mantissa is driven up to 2 by factors `1 + j / 256^k`, whose logarithms are in a table.
+fn lg_below_power(number: u128) -> i128 {
     const TWO: u128 = 2 << FINE_POINT;
-    let (mut mantissas, mut climbed) = (numbers.map(|(mantissa, _)| mantissa), [0; N]);
-    for (k, &lg_factor) in (1..).zip(LG_FACTORS.iter()) {
-        for (mantissa, climbed) in mantissas.iter_mut().zip(&mut climbed) {
-            let raised = *mantissa + (*mantissa >> k);
-            let fits = raised < TWO;
-            *mantissa = select_unpredictable(fits, raised, *mantissa);
-            *climbed += select_unpredictable(fits, lg_factor, 0);
-        }
+    let (mut mantissa, mut climbed) = (number << (number.leading_zeros() - 1), 0);
+    // What is left to climb is a factor of 1 + shortfall / 256^k.
+    let mut shortfall = (TWO >> 65) as f64 / (mantissa >> 65) as i64 as f64 - 1.0;
+    for (k, lg_factors) in (1..).zip(&LG_FACTORS) {
+        shortfall *= 256.0;
+        let j = (shortfall as u32).min(256);
+        mantissa += (mantissa >> (8 * k)) * u128::from(j);
+        climbed += lg_factors[j as usize];
+        shortfall = (shortfall - f64::from(j)) / (1.0 + f64::from(j) / (1_u64 << (8 * k)) as f64);
     }
-    std::array::from_fn(|index| {
-        // Two terms of the series of -ln(1 - gap) are enough, as gap < 2^-32.
-        let gap = ((TWO - mantissas[index]) >> 33) as i64 as f64 / (TWO >> 33) as f64;
-        let rest = ((gap + gap * gap / 2.0) * LOG2_E * (1_u128 << 93) as f64) as i64;
-        let climbed = (climbed[index] >> (FINE_POINT - SUM_POINT)) as i128;
-        (numbers[index].1 << SUM_POINT) - climbed - (i128::from(rest) << (SUM_POINT - 93))
-    })
+    // Two terms of the series of -ln(1 - gap) are enough, as |gap| is at most about 2^-32.
+    let gap = (TWO.wrapping_sub(mantissa) >> 33) as i64 as f64 / (TWO >> 33) as f64;
+    let rest = ((gap + gap * gap / 2.0) * LOG2_E * (1_u128 << 93) as f64) as i64;
+    (climbed >> (FINE_POINT - SUM_POINT)) as i128 + (i128::from(rest) << (SUM_POINT - 93))
 }
 
 fn rounded(sum: i128) -> Weight {
     (sum + (1 << (SUM_POINT - POINT - 1))) >> (SUM_POINT - POINT)
 }
 
-/// A number below 2^127, scaled into `[1, 2)`.
-fn scaled(number: u128) -> u128 {
-    number << (number.leading_zeros() - 1)
-}
-
-/// `lg(1 + 2^-k)` for `k` from 1.
-static LG_FACTORS: LazyLock<[u128; TABLE_BITS as usize]> = LazyLock::new(|| {
-    let term = |k: u32, power: u32| (1_i128 << (FINE_POINT - k * power)) / i128::from(power);
-    let ln_2: i128 = (1..=FINE_POINT).map(|power| term(1, power)).sum();
-    std::array::from_fn(|index| {
-        let k = index as u32 + 1;
-        let ln = (1..=FINE_POINT / k)
-            .rev()
-            .fold(0, |tail, power| term(k, power) - tail);
-        let lg = (BigUint::from(ln.unsigned_abs()) << FINE_POINT) / ln_2.unsigned_abs();
-        u128::try_from(lg).expect("it is below 1")
-    })
-});
+/// `lg(1 + j / 256^k)` for `k` from 1. From one entry to the next is a step of `lg(1 + 1/n)`, whose
+/// series is `lg e × (1/n - 1/2n² + 1/3n³ - …)`.
+static LG_FACTORS: [[u128; 257]; LOOK_UPS] = {
+    let mut table = [[0; 257]; LOOK_UPS];
+    let mut entry = 0;
+    while entry < 256 * LOOK_UPS {
+        let (row, j) = (entry / 256, entry % 256);
+        let n = (256 << (8 * row)) + j as u128;
+        let (mut sum, mut power, mut index) = (table[row][j], LG_E / n, 1);
+        while power > 0 {
+            sum = sum + power / index - power / n / (index + 1);
+            (power, index) = (power / n / n, index + 2);
+        }
+        table[row][j + 1] = sum;
+        entry += 1;
+    }
+    table
+};
 
 #[cfg(test)]
 mod tests {
@@ -137,8 +158,19 @@ mod tests {
     }
 
     #[test]
+    fn so_are_those_at_the_ends_of_the_tables_steps() {
+        for (j, shift) in (0..=256_u64).flat_map(|j| [(j, 0), (j, 8), (j, 24)]) {
+            let edge = (BigUint::from(1_u8) << 120_u32) / ((256 << shift) + j);
+            for number in [&edge - 1_u8, edge.clone(), edge + 1_u8] {
+                let error = lg(&number) - lg_by_squaring(&number);
+                assert!((0..=1).contains(&error), "lg {number} is out by {error}");
+            }
+        }
+    }
+
+    #[test]
     fn the_weight_of_a_ratio_is_just_above_the_truth() {
-        let mut random = fastrand::Rng::with_seed(4);
+        let (mut random, mut weigher) = (fastrand::Rng::with_seed(4), Weigher::default());
         for _ in 0..300 {
             let mut number = || -> Decimal {
                 let digits = random.u128(..10_u128.pow(38)) >> random.u32(..127) | 1;
@@ -154,7 +186,12 @@ mod tests {
             let (numerator, denominator) = rate.to_fraction();
             // This is within a unit of the truth.
             let near = lg_by_squaring(&denominator) - lg_by_squaring(&numerator);
-            let excess = weigh_ratio(&gives, &takes, &fee).unwrap() - near;
+            let [weight, _] = weigher.both_ways([&gives, &takes], &fee).unwrap();
+            assert_eq!(
+                weigher.both_ways([&takes, &gives], &fee).unwrap()[1],
+                weight
+            );
+            let excess = weight - near;
             assert!(
                 (1..ROUNDING).contains(&excess),
                 "{gives} / {takes}: {excess}"

@@ -18,7 +18,7 @@ pub(super) struct Known {
 struct Table {
     by_code: HashMap<&'static str, Known>,
     /// By [`words`]: a code, and whether the name can mean nothing else.
-    by_name: HashMap<String, (&'static str, bool)>,
+    by_name: HashMap<&'static str, (&'static str, bool)>,
 }
 
 static TABLE: LazyLock<Table> = LazyLock::new(|| {
@@ -42,7 +42,7 @@ static TABLE: LazyLock<Table> = LazyLock::new(|| {
         );
         for (names, is_sure) in [(cell(), true), (cell(), false)] {
             let names = names.split('|').filter(|name| !name.is_empty());
-            by_name.extend(names.map(|name| (words(name).join(" "), (code, is_sure))));
+            by_name.extend(names.map(|name| (name, (code, is_sure))));
         }
     }
     Table { by_code, by_name }
@@ -59,7 +59,7 @@ impl Known {
 
     /// The currency of which this is a name, a sign or another code, and can be nothing else.
     pub(super) fn by_name(name: &str) -> Option<&'static Self> {
-        match TABLE.by_name.get(&words(name).join(" "))? {
+        match TABLE.by_name.get(&*words(name).join(" "))? {
             (code, true) => TABLE.by_code.get(code),
             _ => None,
         }
@@ -85,7 +85,7 @@ impl Known {
 
     fn suggested(words: &[String]) -> Option<&'static Self> {
         let name = words.join(" ");
-        let (code, _) = TABLE.by_name.get(&name).or_else(|| {
+        let (code, _) = TABLE.by_name.get(&*name).or_else(|| {
             TABLE
                 .by_name
                 .get(name.strip_suffix('s').filter(|_| words.len() > 1)?)
@@ -230,6 +230,13 @@ mod tests {
                 code,
                 "{text}"
             );
+        }
+    }
+
+    #[test]
+    fn every_name_is_written_as_it_is_compared() {
+        for name in TABLE.by_name.keys() {
+            assert_eq!(words(name).join(" "), *name);
         }
     }
 

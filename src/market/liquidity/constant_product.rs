@@ -36,8 +36,8 @@ impl PoolKind for ConstantProduct {
         }))
     }
 
-    fn marginal_ratio(&self, sells_first: bool) -> Option<[&Decimal; 2]> {
-        Some([sells_first, !sells_first].map(|is_second| &self.0[usize::from(is_second)]))
+    fn marginal_ratio(&self) -> Option<[&Decimal; 2]> {
+        Some([&self.0[1], &self.0[0]])
     }
 
     fn reserves(&self) -> Option<[&Decimal; 2]> {

@@ -83,8 +83,9 @@ pub(super) trait PoolKind: Display {
     /// What it holds of both tokens, if its state says.
     fn reserves(&self) -> Option<[&Decimal; 2]>;
 
-    /// What comes out for what goes in at the margin, before the fee, if the state has just these.
-    fn marginal_ratio(&self, _sells_first: bool) -> Option<[&Decimal; 2]> {
+    /// So much of the second token for so much of the first, at the margin and before the fee, if
+    /// the state has just these figures.
+    fn marginal_ratio(&self) -> Option<[&Decimal; 2]> {
         None
     }
 

@@ -30,6 +30,9 @@ impl Fee {
 
     /// A cell without its unit, and the power of ten that the unit stands for.
     pub(in crate::market) fn split_unit(cell: &str) -> (&str, Option<i32>) {
+        if cell.ends_with(|c: char| c.is_ascii_digit()) {
+            return (cell, None);
+        }
         let number = cell.trim_end_matches(|c: char| c.is_alphabetic() || c == '%');
         match cell[number.len()..].to_ascii_lowercase().as_str() {
             "%" => (number.trim_end(), Some(-2)),

@@ -269,7 +269,16 @@ impl Quote {
 
     /// Whether the quote offers nothing in either direction.
     pub fn is_empty(&self) -> bool {
-        self.terms == self.terms.withdrawn()
+        matches!(
+            self.terms,
+            Terms::Rate(None)
+                | Terms::Price(None)
+                | Terms::Book {
+                    bid: None,
+                    ask: None
+                }
+                | Terms::Pool(None)
+        )
     }
 
     /// The price of selling the base, or else that of buying it.

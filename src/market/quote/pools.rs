@@ -180,18 +180,18 @@ impl Quote {
                 is_shared: tokens.len() > 2,
             })
         });
-        let balances: Option<Vec<Decimal>> = balances.iter().cloned().collect();
-        let pairs = (0..tokens.len()).flat_map(|i| (i + 1..tokens.len()).map(move |j| [i, j]));
-        let quote = |pair: [usize; 2]| {
-            let pool = balances.as_ref().map(|all| invariant.between(pair, all));
-            pool.iter().try_for_each(|pool| pool.kind().check())?;
-            let [base, counter] = pair.map(|place| tokens[place].clone());
-            Ok(Self {
-                pool: label.clone(),
-                ..Self::new(base, counter, Terms::Pool(pool))
-            })
-        };
-        pairs.map(quote).collect()
+        let mut quotes = Vec::with_capacity(tokens.len() * (tokens.len() - 1) / 2);
+        for first in 0..tokens.len() {
+            for second in first + 1..tokens.len() {
+                let pool = invariant.between([first, second], balances);
+                pool.iter().try_for_each(|pool| pool.kind().check())?;
+                let (base, counter) = (tokens[first].clone(), tokens[second].clone());
+                let mut quote = Self::new(base, counter, Terms::Pool(pool));
+                quote.pool.clone_from(&label);
+                quotes.push(quote);
+            }
+        }
+        Ok(quotes)
     }
 
     pub(in crate::market) fn pool_name(&self) -> Option<&Arc<str>> {
@@ -200,6 +200,11 @@ impl Quote {
 
     pub(in crate::market) fn pool_shape(&self) -> Option<&Arc<str>> {
         self.pool.as_ref()?.shape.as_ref()
+    }
+
+    /// Whether it is one of the quotes of a pool with more than two tokens.
+    pub(in crate::market) fn is_of_shared_pool(&self) -> bool {
+        self.pool.as_ref().is_some_and(|pool| pool.is_shared)
     }
 
     /// `None` unless it is a pool.
@@ -252,16 +257,17 @@ impl Invariant {
         Ok(Some(format!("{kind} {parts:?}")))
     }
 
-    fn between(&self, pair: [usize; 2], all: &[Decimal]) -> Pool {
-        let balances = pair.map(|place| all[place].clone());
-        match self {
+    /// `None` if any token lacks a balance.
+    fn between(&self, pair: [usize; 2], all: &[Option<Decimal>]) -> Option<Pool> {
+        let balances = [all[pair[0]].clone()?, all[pair[1]].clone()?];
+        all.iter().all(Option::is_some).then(|| match self {
             Self::ConstantProduct => Pool::ConstantProduct(ConstantProduct(balances)),
             Self::Solidly => Pool::Solidly(Solidly(balances)),
             Self::StableSwap(amplification) => {
                 let others = (0..all.len()).filter(|place| !pair.contains(place));
                 Pool::Stableswap(Arc::new(StableSwap {
                     balances,
-                    others: others.map(|place| all[place].clone()).collect(),
+                    others: others.filter_map(|place| all[place].clone()).collect(),
                     amplification: amplification.clone(),
                 }))
             }
@@ -269,6 +275,6 @@ impl Invariant {
                 balances,
                 weights: pair.map(|place| weights[place].clone()),
             })),
-        }
+        })
     }
 }

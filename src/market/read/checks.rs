@@ -164,15 +164,12 @@ fn crosses(first: &Quote, second: &Quote) -> bool {
 /// Refuses "currencies" that are dates or fractions, which shows that the fields are not as they seem.
 pub(super) fn check_names(quotes: &[Quote]) -> Result<()> {
     let mut seen = HashSet::default();
-    let is_odd = |name: &str| {
-        name.starts_with(|c: char| c.is_ascii_digit())
-            && (DateColumn::is_date(name) || name.contains(['.', ',']) && is_number(name))
-    };
+    let is_odd =
+        |name: &str| DateColumn::is_date(name) || name.contains(['.', ',']) && is_number(name);
     for quote in quotes.iter().take(10_000) {
-        if let Some(name) = [quote.base(), quote.counter()]
-            .into_iter()
-            .find(|name| seen.insert(*name) && is_odd(name))
-        {
+        if let Some(name) = [quote.base(), quote.counter()].into_iter().find(|name| {
+            name.starts_with(|c: char| c.is_ascii_digit()) && seen.insert(*name) && is_odd(name)
+        }) {
             let error = Error::invalid(format!(
                 "{} is a date or a number, where a currency should be",
                 shown(name)

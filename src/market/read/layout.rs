@@ -10,7 +10,7 @@ use super::numbers::Numbers;
 use super::pool::{PoolFields, PoolRecord, token_name};
 use super::roles::{Names, Prices, Role, Roles, common_units};
 use super::sample::Sample;
-use super::scale::Holding;
+use super::scale::Holdings;
 use super::spot::{self, Classifier, Message};
 use super::symbols::Market;
 use super::units::{divide, read_units};
@@ -59,6 +59,8 @@ pub(super) struct Layout {
     dates: DateColumn,
     /// The last date as written and as read, since a wide table has it for every cell of a row.
     last_date: (String, Option<Time>),
+    /// The last fee as written, whether as a number by type, and as read.
+    last_fee: (String, bool, Fee),
     /// The power of ten of the unit in the fee's heading.
     fee_power: i32,
     /// The power of ten of the units that the user says every price is for.
@@ -103,6 +105,7 @@ impl Layout {
                 .map(|_| Arc::default()),
             dates: context.source.date_column(),
             last_date: Default::default(),
+            last_fee: Default::default(),
             fee_power: fee.map_or(0, unit_of),
             common_power: common_units(&context.source, sample.fields),
             labels: HashMap::default(),
@@ -251,7 +254,7 @@ impl Layout {
     }
 
     /// `None` if the name of the pool's pair cannot be split.
-    fn holdings(&mut self, row: &Row, context: &mut Context) -> Result<Option<Vec<Holding>>> {
+    fn holdings(&mut self, row: &Row, context: &mut Context) -> Result<Option<Holdings>> {
         let is_listed =
             self.cell(row, Role::Tokens).is_some() && self.cell(row, Role::Token0).is_none();
         let pair = match is_listed {
@@ -292,11 +295,15 @@ impl Layout {
             .map(|name| context.names.get(name));
         let fee = self.roles.get(Role::Fee).zip(self.cell(row, Role::Fee));
         if let Some((field, cell)) = fee.filter(|_| quote.fee.is_none()) {
-            let power = self.fee_power;
-            quote.fee = Some(
-                self.numbers
-                    .read(row, field, |_, numbers| Fee::read(cell, power, numbers))?,
-            );
+            let (power, is_typed) = (self.fee_power, row.is_typed_number(field));
+            let (text, was_typed, fee) = &mut self.last_fee;
+            if (text.as_str(), *was_typed) != (cell, is_typed) {
+                *fee = (self.numbers)
+                    .read(row, field, |_, numbers| Fee::read(cell, power, numbers))?;
+                *was_typed = is_typed;
+                cell.clone_into(text);
+            }
+            quote.fee = Some(fee.clone());
         }
         if let Some(last) = &mut self.rules {
             let own = rules::read(row, &self.roles, &mut self.numbers)?;

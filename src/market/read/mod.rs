@@ -86,9 +86,9 @@ impl Rates {
             return Self::read_latest(source, options, sieve, text, *lines);
         }
         lines.append_all(&mut text)?;
-        Self::build(source, options, lines.take_typed_notes(), |reader| {
-            reader.read_text(text)
-        })
+        let notes = lines.take_typed_notes();
+        drop(lines);
+        Self::build(source, options, notes, |reader| reader.read_text(text))
     }
 
     /// Reads what the sieve keeps. If those rows show that the head was misleading, it reads all.

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use foldhash::HashMap;
+use smallvec::SmallVec;
 
 use super::options::Reserves;
 use crate::decimal::Decimal;
@@ -21,6 +22,8 @@ pub(super) struct Holding {
     pub(super) has_rate: bool,
 }
 
+pub(super) type Holdings = SmallVec<[Holding; 2]>;
+
 /// What the pools so far have shown, for the updates that leave it unsaid.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Scale {
@@ -31,7 +34,7 @@ pub(super) struct Scale {
 impl Scale {
     /// Decides for all the pools of a file, if their tokens have decimals. `is_subgraph` says that
     /// they have fields which only a subgraph adds.
-    pub(super) fn settle(&mut self, pools: &[Vec<Holding>], is_subgraph: bool) -> Option<Note> {
+    pub(super) fn settle(&mut self, pools: &[Holdings], is_subgraph: bool) -> Option<Note> {
         let all = || pools.iter().flatten();
         // The common logarithms of each balance: as written, and in tokens if it is raw.
         let sizes = |holding: &Holding| {
@@ -41,12 +44,12 @@ impl Scale {
         if self.reserves.is_some() || !all().any(|holding| sizes(holding).is_some()) {
             return None;
         }
-        let is_dust = |pool: &&Vec<Holding>| {
+        let is_dust = |pool: &&Holdings| {
             pool.iter()
                 .filter_map(sizes)
                 .any(|(_, tokens)| tokens < -9.0)
         };
-        let is_vast = |pool: &&Vec<Holding>| {
+        let is_vast = |pool: &&Holdings| {
             !is_dust(pool)
                 && pool
                     .iter()

@@ -4,11 +4,13 @@ mod lists;
 
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use super::context::Context;
 use super::numbers::{Numbers, with_point};
 use super::roles::{Role, Roles};
 use super::sample::Sample;
-use super::scale::Holding;
+use super::scale::{Holding, Holdings};
 use super::spot::is_set;
 use super::vocabulary::Name;
 use crate::decimal::Decimal;
@@ -53,11 +55,7 @@ impl PoolFields {
     }
 
     /// Decides from some of a file's pools whether its reserves are raw.
-    pub(super) fn settle_scale(
-        &self,
-        pools: &[Vec<Holding>],
-        context: &mut Context,
-    ) -> Option<Note> {
+    pub(super) fn settle_scale(&self, pools: &[Holdings], context: &mut Context) -> Option<Note> {
         context.scale.settle(pools, self.is_subgraph)
     }
 }
@@ -88,7 +86,7 @@ impl<'a> PoolRecord<'a> {
         &mut self,
         pair: Option<[Arc<str>; 2]>,
         context: &mut Context,
-    ) -> Result<Vec<Holding>> {
+    ) -> Result<Holdings> {
         let bare = |token| Holding {
             token,
             balance: None,
@@ -96,16 +94,17 @@ impl<'a> PoolRecord<'a> {
             weight: None,
             has_rate: false,
         };
-        let mut holdings: Vec<Holding> = match pair {
+        let mut holdings = match pair {
             Some(pair) => {
+                let mut holdings = Holdings::from(pair.map(bare));
                 let further = self
                     .roles
                     .all(Role::Tokens)
                     .map(|field| self.row.cell(field));
-                let further = further
-                    .filter(|cell| !is_missing(cell))
-                    .map(|name| context.names.get(name));
-                pair.into_iter().chain(further).map(bare).collect()
+                for name in further.filter(|cell| !is_missing(cell)) {
+                    holdings.push(bare(context.names.get(name)));
+                }
+                holdings
             }
             None => {
                 let tokens = items(self.cell(Role::Tokens).unwrap_or_default())?;
@@ -116,72 +115,77 @@ impl<'a> PoolRecord<'a> {
             }
         };
         let count = holdings.len();
-        let balances = self.series([Role::Reserve0, Role::Reserve1, Role::Balances], count)?;
-        let weights = self.series([Role::Weight0, Role::Weight1, Role::Weights], count)?;
-        let decimals = self.series([Role::Decimals0, Role::Decimals1, Role::Decimals], count)?;
-        for (place, holding) in holdings.iter_mut().enumerate() {
-            let of = |series: &[Option<Decimal>]| series.get(place).cloned().flatten();
-            holding.balance = of(&balances)
-                .filter(|balance| !balance.is_zero())
-                .or(holding.balance.take());
-            holding.weight = of(&weights).or(holding.weight.take());
-            if let Some(decimals) = of(&decimals) {
-                holding.decimals = Some(whole(&decimals.to_string(), "decimals")?);
-            }
-        }
+        self.series(
+            [Role::Reserve0, Role::Reserve1, Role::Balances],
+            count,
+            |place, balance| {
+                if !balance.is_zero() {
+                    holdings[place].balance = Some(balance);
+                }
+                Ok(())
+            },
+        )?;
+        self.series(
+            [Role::Weight0, Role::Weight1, Role::Weights],
+            count,
+            |place, weight| {
+                holdings[place].weight = Some(weight);
+                Ok(())
+            },
+        )?;
+        self.series(
+            [Role::Decimals0, Role::Decimals1, Role::Decimals],
+            count,
+            |place, decimals| {
+                holdings[place].decimals = Some(whole(&decimals.to_string(), "decimals")?);
+                Ok(())
+            },
+        )?;
         Ok(holdings)
     }
 
-    /// A number for each of `count` tokens: from a list, or from a field each.
+    /// Gives `take` the place and the number of each of `count` tokens that has one: in a list, or
+    /// in a field of its own.
     fn series(
         &mut self,
         [first, second, rest]: [Role; 3],
         count: usize,
-    ) -> Result<Vec<Option<Decimal>>> {
-        if [first, second, rest]
-            .iter()
-            .all(|&role| self.roles.get(role).is_none())
-        {
-            return Ok(Vec::new());
-        }
-        let is_list =
-            |cell: &&str| cell.starts_with('[') || self.cell(first).is_none() && !is_number(cell);
-        let mut values: Vec<Option<Decimal>> = match self.cell(rest).filter(is_list) {
-            Some(list) => {
-                let value =
-                    |item: &Item| read_size(item.get(&[""]).unwrap_or(list), &mut with_point());
-                let values = items(list)?.iter().map(value).collect::<Result<Vec<_>>>()?;
-                if values.len() < count {
-                    let (tokens, name) = (counted(count, "token"), rest.name());
-                    return Err(Error::invalid(format!(
-                        "the pool has {tokens}, and the {name} {}",
-                        shown(list)
-                    )));
-                }
-                values
-            }
-            None => {
-                let roles = self.roles;
-                let fields = [roles.get(first), roles.get(second)]
-                    .into_iter()
-                    .chain(roles.all(rest).map(Some));
-                let value = |field: Option<usize>| {
-                    field.map_or(Ok(None), |field| {
-                        self.numbers.read(self.row, field, read_size)
-                    })
-                };
-                fields.map(value).collect::<Result<_>>()?
-            }
-        };
-        // Some lists are padded with zeros.
-        let extras = values.split_off(count.min(values.len()));
-        match extras.into_iter().flatten().find(|extra| !extra.is_zero()) {
-            Some(extra) => Err(Error::invalid(format!(
+        mut take: impl FnMut(usize, Decimal) -> Result<()>,
+    ) -> Result<()> {
+        let mut take = |place: usize, value: Option<Decimal>| match value {
+            Some(value) if place < count => take(place, value),
+            // Some lists are padded with zeros.
+            Some(extra) if !extra.is_zero() => Err(Error::invalid(format!(
                 "no token goes with {extra}, among the pool's {}",
                 rest.name()
             ))),
-            None => Ok(values),
+            _ => Ok(()),
+        };
+        let is_list =
+            |cell: &&str| cell.starts_with('[') || self.cell(first).is_none() && !is_number(cell);
+        if let Some(list) = self.cell(rest).filter(is_list) {
+            let value = |item: &Item| read_size(item.get(&[""]).unwrap_or(list), &mut with_point());
+            let values = items(list)?.iter().map(value).collect::<Result<Vec<_>>>()?;
+            if values.len() < count {
+                let (tokens, name) = (counted(count, "token"), rest.name());
+                return Err(Error::invalid(format!(
+                    "the pool has {tokens}, and the {name} {}",
+                    shown(list)
+                )));
+            }
+            return (0..)
+                .zip(values)
+                .try_for_each(|(place, value)| take(place, value));
         }
+        let mut read = |place, field| take(place, self.numbers.read(self.row, field, read_size)?);
+        for (place, role) in [(0, first), (1, second)] {
+            self.roles
+                .get(role)
+                .map_or(Ok(()), |field| read(place, field))?;
+        }
+        (2..)
+            .zip(self.roles.all(rest))
+            .try_for_each(|(place, field)| read(place, field))
     }
 
     /// A quote for each pair of tokens, or `None` for a kind that is not modelled.
@@ -191,12 +195,10 @@ impl<'a> PoolRecord<'a> {
         fields: &PoolFields,
         context: &mut Context,
     ) -> Result<Option<Vec<Quote>>> {
-        let kind: Vec<&str> = self
-            .roles
-            .all(Role::Kind)
-            .map(|field| self.row.cell(field))
-            .collect();
-        let kind = kind.join(" ");
+        let mut kind = String::new();
+        for (place, field) in self.roles.all(Role::Kind).enumerate() {
+            kind.extend([if place == 0 { "" } else { " " }, self.row.cell(field)]);
+        }
         if !kind.is_empty() && Name::new(&kind).has(OTHER_KINDS)
             || fields
                 .of_other_kinds
@@ -216,14 +218,12 @@ impl<'a> PoolRecord<'a> {
             return Ok(Some(vec![self.concentrated(holdings, context)?]));
         }
         let invariant = self.invariant(&kind, holdings)?;
-        let tokens: Vec<_> = holdings
-            .iter()
-            .map(|holding| holding.token.clone())
-            .collect();
-        let balances = holdings
-            .iter()
-            .map(|holding| context.scale.in_tokens(holding));
-        Quote::of_balances(&tokens, &balances.collect::<Result<Vec<_>>>()?, &invariant).map(Some)
+        let (mut tokens, mut balances) = (SmallVec::<[_; 2]>::new(), SmallVec::<[_; 2]>::new());
+        for holding in holdings {
+            tokens.push(holding.token.clone());
+            balances.push(context.scale.in_tokens(holding)?);
+        }
+        Quote::of_balances(&tokens, &balances, &invariant).map(Some)
     }
 
     /// The fields show the curve. A kind that they do not bear out is refused, since a constant

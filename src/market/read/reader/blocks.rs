@@ -12,7 +12,7 @@ use crate::market::read::options::ReadOptions;
 use crate::{Error, Note, Result};
 
 /// How much text shows how a file is to be read.
-const HEAD_BYTES: usize = 256 << 10;
+const HEAD_BYTES: usize = 1 << 20;
 /// Past this many, the notes of further blocks are dropped.
 const MOST_NOTES: usize = 20;
 

@@ -145,8 +145,11 @@ impl Reader {
             self.read_tree("a journal of prices", vec![records])
                 .map_err(|refusal| refusal.0)
         } else {
-            let rows = text.lines().filter(|line| !line.is_empty()).count();
-            memory::require(rows, ROW_BYTES + 2 * text.len() / rows.max(1), "rows")?;
+            let fit = |rows: usize| {
+                memory::require(rows, ROW_BYTES + 2 * text.len() / rows.max(1), "rows")
+            };
+            fit(memchr::memchr_iter(b'\n', text.as_bytes()).count())
+                .or_else(|_| fit(text.lines().filter(|line| !line.is_empty()).count()))?;
             self.read_table(Table::from_text(self.source(), text)?, Vec::new())
         }
     }

@@ -1,6 +1,6 @@
 //! A cross table: a row and a column for each currency.
 
-use std::collections::{HashMap, HashSet};
+use foldhash::{HashMap, HashSet};
 
 use super::wide::{Unpivot, holds_rates};
 use crate::input::{Row, is_missing, is_number, mostly};
