@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::runs::Runs;
+
 /// Below this many edges, sorting them on one thread is quicker than waking others.
 const PARALLEL_EDGES: usize = 1 << 18;
 
@@ -51,9 +53,21 @@ pub(crate) struct Adjacency<T> {
     offsets: Vec<u32>,
     pub(crate) heads: Vec<u32>,
     pub(crate) weights: Vec<T>,
+    /// The heads again, if the graph is dense.
+    pub(crate) runs: Option<Runs>,
 }
 
 impl<T> Adjacency<T> {
+    fn from_rows(offsets: Vec<u32>, heads: Vec<u32>, weights: Vec<T>) -> Self {
+        let rows = (offsets.windows(2)).map(|ends| &heads[ends[0] as usize..ends[1] as usize]);
+        Self {
+            runs: Runs::of(rows, heads.len()),
+            offsets,
+            heads,
+            weights,
+        }
+    }
+
     pub(crate) fn vertex_count(&self) -> usize {
         self.offsets.len() - 1
     }
@@ -75,6 +89,9 @@ impl<T> Adjacency<T> {
     pub(super) fn grow_to(&mut self, vertex_count: usize) {
         self.offsets
             .resize(vertex_count + 1, self.edge_count() as u32);
+        self.runs
+            .iter_mut()
+            .for_each(|runs| runs.grow_to(vertex_count));
     }
 
     /// Where the start of a vertex's row is kept.
@@ -109,6 +126,7 @@ impl<T> Adjacency<T> {
             offsets: self.offsets,
             heads: self.heads,
             weights,
+            runs: self.runs,
         }
     }
 
@@ -119,6 +137,7 @@ impl<T> Adjacency<T> {
             offsets: self.offsets,
             heads: self.heads,
             weights,
+            runs: self.runs,
         }
     }
 
@@ -154,11 +173,7 @@ impl<T: Copy + Send + Sync> Adjacency<T> {
     /// As [`new`](Self::new), for a caller that keeps the tails.
     pub(super) fn of(vertex_count: usize, tails: &[u32], heads: Vec<u32>, weights: Vec<T>) -> Self {
         if tails.is_sorted() {
-            Self {
-                offsets: offsets_of(vertex_count, tails),
-                heads,
-                weights,
-            }
+            Self::from_rows(offsets_of(vertex_count, tails), heads, weights)
         } else {
             Self::sorted(vertex_count, tails, &heads, &weights)
         }
@@ -220,11 +235,7 @@ impl<T: Copy + Send + Sync> Adjacency<T> {
                 .collect();
             shares.into_par_iter().for_each(fill);
         }
-        Self {
-            offsets,
-            heads: new_heads,
-            weights: new_weights,
-        }
+        Self::from_rows(offsets, new_heads, new_weights)
     }
 }
 

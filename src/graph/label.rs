@@ -33,11 +33,6 @@ pub(crate) trait Label: Copy + Ord + Debug + Portable + Sync + 'static {
     fn number(self) -> Number;
 
     fn wrap<F: Family>(value: F::Of<Self>) -> ByLabel<F>;
-
-    /// The slice as 32-bit lanes for vector instructions, where that is what it holds.
-    fn as_lanes(_labels: &[Self]) -> Option<&[i32]> {
-        None
-    }
 }
 
 /// Some type for each label.
@@ -55,7 +50,7 @@ pub(crate) enum ByLabel<F: Family> {
 }
 
 macro_rules! integer_label {
-    ($integer:ty, $variant:ident $(, $lanes:item)?) => {
+    ($integer:ty, $variant:ident) => {
         impl Label for $integer {
             const ZERO: Self = 0;
             const UNREACHED: Self = Self::MAX;
@@ -81,19 +76,11 @@ macro_rules! integer_label {
             fn wrap<F: Family>(value: F::Of<Self>) -> ByLabel<F> {
                 ByLabel::$variant(value)
             }
-
-            $($lanes)?
         }
     };
 }
 
-integer_label!(
-    i32,
-    Narrow,
-    fn as_lanes(labels: &[i32]) -> Option<&[i32]> {
-        Some(labels)
-    }
-);
+integer_label!(i32, Narrow);
 integer_label!(i64, Wide);
 integer_label!(i128, Huge);
 

@@ -8,6 +8,7 @@ mod label;
 mod petgraph;
 #[cfg(feature = "input")]
 pub(crate) mod read;
+mod runs;
 #[cfg(feature = "distributed")]
 pub(crate) mod share;
 mod stored;

@@ -1,32 +1,34 @@
 //! Relaxes the edges of many vertices at once, on all threads.
 //!
-//! Threads first sort the offers into bins by the block of vertices that they enter. Then each block
-//! takes its own, while its distances stay in one core's cache. A vertex meets its offers in the order
-//! of their tails, so the result is that of one thread going through them one by one.
+//! Threads first find the offers that are improvements, and sort them into bins by the block of
+//! vertices that they enter. Then each block takes its own. A vertex meets its offers in the order of
+//! their tails, so the result is that of one thread going through them one by one.
 
 use std::hint::select_unpredictable;
 
 use rayon::prelude::*;
 
 use super::prefetch;
-use super::run::{CACHED_VERTICES, Offer, PARALLEL_EDGES, Run};
+use super::run::{Offer, PARALLEL_EDGES, Run};
 use super::worklist::Worklist;
 use crate::graph::{Adjacency, Label};
 
-/// The distances and parents of a block this size fit a second-level cache.
-const BLOCK_VERTICES: usize = 1 << 15;
+/// The most blocks into which the vertices are divided, and the fewest vertices in one.
+const MOST_BLOCKS: usize = 16;
+const LEAST_BLOCK: usize = 1 << 12;
 
-/// Writing to many more bins than this at once misses the cache again.
-const MOST_BLOCKS: usize = 512;
-
-/// Larger batches wake the threads less often; smaller ones take less memory.
-const LEAST_BATCH_EDGES: usize = 1 << 18;
+/// Larger batches wake the threads less often. Smaller ones gain more from those before them.
+const BATCH_EDGES: usize = 1 << 18;
 
 /// More tasks than threads, so that uneven ones even out.
 const TASKS_PER_THREAD: usize = 4;
 
-/// How many rows, or offers in a bin, ahead of the present one memory is asked for.
+/// How many offers in a bin ahead of the present one memory is asked for.
 const AHEAD: usize = 16;
+
+/// The edges that are filtered together, and those of a row that are listed in one step.
+const STAGE: usize = 512;
+const STEP: usize = 16;
 
 /// A vertex to scan, and the distance to extend.
 type Tail<L> = (u32, L);
@@ -47,12 +49,10 @@ pub(super) struct Batches<L> {
 
 impl<L: Label> Batches<L> {
     pub(super) fn new(graph: &Adjacency<L>) -> Self {
-        let vertex_count = graph.vertex_count();
+        let block = LEAST_BLOCK.max(graph.vertex_count() / MOST_BLOCKS);
         Self {
-            size: LEAST_BATCH_EDGES
-                .max(2 * vertex_count)
-                .div_ceil(graph.mean_degree()),
-            block_bits: BLOCK_VERTICES.max(vertex_count / MOST_BLOCKS).ilog2(),
+            size: BATCH_EDGES.div_ceil(graph.mean_degree()),
+            block_bits: block.next_power_of_two().ilog2(),
             bins: Vec::new(),
         }
     }
@@ -78,38 +78,16 @@ impl<L: Label> Batches<L> {
         let tasks = TASKS_PER_THREAD * rayon::current_num_threads();
         let blocks = graph.vertex_count().div_ceil(1 << self.block_bits);
         self.bins.resize_with(tasks, || vec![Vec::new(); blocks]);
-        // Where edges are local, each bin in turn takes all of a task's offers, and would keep that
-        // capacity.
-        let usual = self.size * graph.mean_degree() / (tasks * blocks);
-        for bin in self.bins.iter_mut().flatten() {
-            bin.clear();
-            bin.shrink_to(4 * usual);
-        }
+        self.bins.iter_mut().flatten().for_each(Vec::clear);
     }
 
     /// Returns the number of edges examined.
     fn sort_offers(&mut self, run: &Run<'_, L>, tails: &[Tail<L>]) -> u64 {
-        let (known, block_bits) = (&run.distance[..], self.block_bits);
-        // Storing a useless offer is cheaper than a cache miss to tell that it is one.
-        let keep_all = known.len() > CACHED_VERTICES;
+        let block_bits = self.block_bits;
         let sort = |(tails, bins): (&[Tail<L>], &mut Bins<L>)| {
-            let rows: Vec<_> = tails.iter().map(|&(from, _)| run.graph.row(from)).collect();
-            for (index, (&(from, base), &(heads, weights))) in tails.iter().zip(&rows).enumerate() {
-                if let Some(&row) = rows.get(index + AHEAD) {
-                    prefetch::row(row);
-                }
-                for (&to, &weight) in heads.iter().zip(weights) {
-                    let distance = base.extend(weight);
-                    if keep_all || distance < known[to as usize] {
-                        let bin = &mut bins[(to >> block_bits) as usize];
-                        prefetch::at(bin.as_ptr_range().end.wrapping_add(AHEAD));
-                        bin.push(Offer { to, from, distance });
-                    }
-                }
-            }
-            rows.iter()
-                .map(|(heads, _)| heads.len() as u64)
-                .sum::<u64>()
+            improving_offers(run, tails, |offer| {
+                bins[(offer.to >> block_bits) as usize].push(offer)
+            })
         };
         let shares = tails.par_chunks(tails.len().div_ceil(self.bins.len()));
         shares.zip(&mut self.bins).map(sort).sum()
@@ -119,16 +97,18 @@ impl<L: Label> Batches<L> {
         let size = 1 << self.block_bits;
         let take = |(block, ((known, parent), waiting)): (usize, Block<L>)| {
             let bins = self.bins.iter().map(|bins| &bins[block]);
-            if bins.clone().map(Vec::len).sum::<usize>() > size / 16 {
-                prefetch::all(known);
-                prefetch::all(parent);
-            }
-            for &Offer { to, from, distance } in bins.flatten() {
-                let at = to as usize & (size - 1);
-                let better = distance < known[at];
-                known[at] = select_unpredictable(better, distance, known[at]);
-                parent[at] = select_unpredictable(better, from, parent[at]);
-                waiting[at / 64] |= u64::from(better) << (at % 64);
+            for bin in bins {
+                for (index, &Offer { to, from, distance }) in bin.iter().enumerate() {
+                    if let Some(later) = bin.get(index + AHEAD) {
+                        prefetch::item(known, later.to & (size as u32 - 1));
+                        prefetch::item(parent, later.to & (size as u32 - 1));
+                    }
+                    let at = to as usize & (size - 1);
+                    let better = distance < known[at];
+                    known[at] = select_unpredictable(better, distance, known[at]);
+                    parent[at] = select_unpredictable(better, from, parent[at]);
+                    waiting[at / 64] |= u64::from(better) << (at % 64);
+                }
             }
         };
         let blocks = run
@@ -140,6 +120,65 @@ impl<L: Label> Batches<L> {
     }
 }
 
+/// Gives `take` the offers of these tails that are improvements, in order, and counts all.
+///
+/// Nearly every step waits for memory, and a mispredicted branch would keep those waits from
+/// overlapping. So edges are listed and then filtered, a stage at a time, with no branch on the length
+/// of a row or on a distance.
+fn improving_offers<L: Label>(
+    run: &Run<'_, L>,
+    tails: &[Tail<L>],
+    mut take: impl FnMut(Offer<L>),
+) -> u64 {
+    let (heads, weights, known) = (
+        &run.graph.heads[..],
+        &run.graph.weights[..],
+        &run.distance[..],
+    );
+    let spans = Vec::from_iter(tails.iter().map(|&(from, _)| run.graph.span(from)));
+    let mut offers = [Offer {
+        to: 0,
+        from: 0,
+        distance: L::ZERO,
+    }; STAGE + STEP];
+    let mut filter = |edges: &[u32], owners: &[u32]| {
+        for ((offer, &edge), &owner) in offers.iter_mut().zip(edges).zip(owners) {
+            let ((from, base), to) = (tails[owner as usize], heads[edge as usize]);
+            prefetch::item(known, to);
+            *offer = Offer {
+                to,
+                from,
+                distance: base.extend(weights[edge as usize]),
+            };
+        }
+        let mut improving = 0;
+        for at in 0..edges.len() {
+            let offer = offers[at];
+            offers[improving] = offer;
+            improving += usize::from(offer.distance < known[offer.to as usize]);
+        }
+        offers[..improving].iter().copied().for_each(&mut take);
+    };
+    // Each edge's place in the graph, and that of its tail in `tails`. A step lists edges past the end
+    // of its row, and the next writes over them.
+    let (mut edges, mut owners, mut count) = ([0; STAGE + STEP], [0; STAGE + STEP], 0);
+    for (owner, span) in (0..).zip(&spans) {
+        prefetch::row((&heads[span.clone()], &weights[span.clone()]));
+        for start in span.clone().step_by(STEP) {
+            let step: [u32; STEP] = std::array::from_fn(|at| (start + at) as u32);
+            edges[count..][..STEP].copy_from_slice(&step);
+            owners[count..][..STEP].fill(owner);
+            count += STEP.min(span.end - start);
+            if count >= STAGE {
+                filter(&edges[..count], &owners);
+                count = 0;
+            }
+        }
+    }
+    filter(&edges[..count], &owners);
+    spans.iter().map(|span| span.len() as u64).sum()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -148,7 +187,7 @@ mod tests {
     #[test]
     fn a_batch_does_what_one_thread_does_edge_by_edge() {
         let mut rng = fastrand::Rng::with_seed(1);
-        for count in [1000, 70_000, CACHED_VERTICES as u32 + 1] {
+        for count in [1000, 70_000, 140_000] {
             let mut columns = Columns::default();
             for _ in 0..200_000 {
                 // Few weights, so that there are ties to settle.

@@ -8,6 +8,7 @@ pub mod dag;
 #[cfg(feature = "distributed")]
 pub(crate) mod distributed;
 mod engine;
+mod heap;
 pub(crate) mod hop_bounds;
 #[cfg(feature = "market")]
 pub(crate) mod incremental;

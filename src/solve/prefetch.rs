@@ -1,8 +1,6 @@
 //! Asks for memory before it is needed. On graphs larger than the cache, waiting for it is most of
 //! a solve.
 
-const LINE_BYTES: usize = 64;
-
 /// A hint with no effect on any result. The address need not be valid.
 #[inline(always)]
 #[cfg_attr(target_arch = "x86_64", expect(unsafe_code))]
@@ -16,18 +14,20 @@ pub(super) fn at<T>(address: *const T) {
     }
 }
 
-/// Both ends of a row's heads and weights; the processor foresees what lies between.
 #[inline(always)]
-pub(super) fn row<L>((heads, weights): (&[u32], &[L])) {
-    at(heads.as_ptr());
-    at(heads.as_ptr_range().end);
-    at(weights.as_ptr());
-    at(weights.as_ptr_range().end);
+pub(super) fn item<T>(items: &[T], index: u32) {
+    at(items.as_ptr().wrapping_add(index as usize));
 }
 
-pub(super) fn all<T>(items: &[T]) {
-    items
-        .iter()
-        .step_by(LINE_BYTES / size_of::<T>())
-        .for_each(|item| at(item));
+/// Both ends of a row, and the middle of its weights. In a longer one the processor foresees the rest.
+#[inline(always)]
+pub(super) fn row<L>((heads, weights): (&[u32], &[L])) {
+    let last = heads.len().wrapping_sub(1);
+    at(heads.as_ptr());
+    at(heads.as_ptr().wrapping_add(last));
+    at(weights.as_ptr());
+    if size_of::<L>() > size_of::<u32>() {
+        at(weights.as_ptr().wrapping_add(heads.len() / 2));
+    }
+    at(weights.as_ptr().wrapping_add(last));
 }

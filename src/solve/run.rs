@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 
 use super::parents::{Climber, Loop, NO_PARENT, loop_above};
-use super::simd;
+use super::simd::{self, LongRow};
 use crate::graph::{Adjacency, Label};
 use crate::interrupt::Watched;
 
@@ -101,32 +101,32 @@ impl<'g, L: Label> Run<'g, L> {
 
     /// Calls `visit` with the offer of each edge that leaves `from` at the distance `base`, but for
     /// some that are no improvement.
-    #[inline]
+    #[inline(always)]
     pub(super) fn for_offers<E>(
         &mut self,
         from: u32,
         base: L,
         mut visit: impl FnMut(&mut Self, Offer<L>) -> Result<(), E>,
     ) -> Result<(), E> {
-        let (heads, weights) = self.graph.row(from);
+        let (mut heads, mut weights) = self.graph.row(from);
         self.calls += heads.len() as u64;
-        let mut done = 0;
-        while done < heads.len() {
-            let (heads, weights) = (&heads[done..], &weights[done..]);
-            let block = simd::next_block(base, heads, weights, &self.distance);
-            for (&to, &weight) in heads[block.clone()].iter().zip(&weights[block.clone()]) {
-                visit(
-                    self,
-                    Offer {
-                        to,
-                        from,
-                        distance: base.extend(weight),
-                    },
-                )?;
-            }
-            done += block.end;
+        let mut long_row = None;
+        if heads.len() >= simd::LONG_ROW {
+            (heads, long_row) = (&[], Some(LongRow::new(self.graph, from, base)));
         }
-        Ok(())
+        loop {
+            for (&to, &weight) in heads.iter().zip(weights) {
+                let distance = base.extend(weight);
+                visit(self, Offer { to, from, distance })?;
+            }
+            match long_row
+                .as_mut()
+                .and_then(|row| row.next_edges(&self.distance))
+            {
+                Some(next) => (heads, weights) = next,
+                None => return Ok(()),
+            }
+        }
     }
 
     /// Relaxes the edges that leave `from`, in place.

@@ -1,6 +1,6 @@
 //! Picks an engine by watching the solve, and changes it without losing the distances.
 //!
-//! Dijkstra's order suits few negative edges, and the order of a depth-first search suits a graph
+//! Dijkstra's order suits few negative edges, unless the graph is a large map, and the order of a depth-first search suits a graph
 //! with few cycles. Otherwise Tarjan's method does the least needless work. A wide set of waiting
 //! vertices in a graph of small diameter is bound by cache misses, which the frontier engine overlaps
 //! and shares among threads. Both carry an improvement only an edge or two a round, so a tree that is
@@ -12,7 +12,7 @@ use super::{Engine, by_components, dijkstra, frontier, goldberg_radzik, one_pass
 use crate::graph::Label;
 use crate::solve::components::Components;
 use crate::solve::parents::Loop;
-use crate::solve::run::Run;
+use crate::solve::run::{CACHED_VERTICES, Run};
 
 /// Below this many edges, looking at the graph first costs more than it can save.
 const FEW_EDGES: usize = 1 << 10;
@@ -62,7 +62,14 @@ pub(super) fn solve<L: Label>(
         {
             return each_component(run, &pending, &components, used);
         }
-        if suits_dijkstra {
+        if suits_dijkstra
+            && graph.vertex_count() > CACHED_VERTICES
+            && !signs::expands(graph, &pending)
+        {
+            used.push(Engine::Tarjan);
+            pending = while_spreading(run, &pending)?;
+        }
+        if suits_dijkstra && !pending.is_empty() {
             used.push(Engine::Dijkstra);
             pending = while_dijkstra_suits(run, &pending)?;
         }
@@ -91,6 +98,24 @@ pub(super) fn each_component<L: Label>(
 /// The count of calls at which a turn of so many passes ends.
 fn limit<L>(run: &Run<'_, L>, passes: u64) -> u64 {
     run.calls + passes * run.graph.edge_count() as u64
+}
+
+/// Tarjan's method, for as long as it keeps reaching new vertices. It knows its next scans and can
+/// ask for their memory, so on a map it beats a heap that does less work.
+fn while_spreading<L: Label>(run: &mut Run<'_, L>, pending: &[u32]) -> Result<Vec<u32>, Loop> {
+    const SAMPLE: usize = 2048;
+    /// It looks so many times a pass, and expects a third of the progress of a single pass.
+    const LOOKS: usize = 16;
+    let between = (run.graph.edge_count() / LOOKS) as u64;
+    let (mut next_look, mut reached) = (run.calls + between, 0);
+    tarjan::resume(run, pending, |run: &Run<'_, L>, _: &[u32]| {
+        run.calls > next_look && {
+            let sample = signs::spread(run.graph.vertices(), SAMPLE);
+            let now = sample.filter(|&vertex| run.is_reached(vertex)).count();
+            next_look = run.calls + between;
+            now < std::mem::replace(&mut reached, now) + SAMPLE / LOOKS / 3
+        }
+    })
 }
 
 /// A heap is slower than the frontier engine in a large graph whose tree stays shallow.

@@ -4,14 +4,12 @@
 //! after its scan, as only a negative edge can make it, waits for the next round. So the rounds are
 //! at most two more than the negative edges on a shortest path.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use super::GiveUp;
 use crate::graph::Label;
+use crate::solve::heap::Heap;
 use crate::solve::parents::Loop;
 use crate::solve::prefetch;
-use crate::solve::run::Run;
+use crate::solve::run::{CACHED_VERTICES, Run};
 
 /// How many scans pass before the caller is first asked whether to stop. The number then doubles.
 const FIRST_PAUSE: u64 = 1 << 10;
@@ -77,14 +75,16 @@ pub(in crate::solve) fn resume<L: Label>(
         .for_each(|&v| states[v as usize].waits = true);
     let mut deferred = pending.to_vec();
     // An entry that an improvement has outdated stays, and is dropped when it comes up.
-    let mut heap = BinaryHeap::new();
+    let mut heap = Heap::new();
+    let is_large = run.graph.vertex_count() > CACHED_VERTICES;
 
     let (mut round, mut scans) = (0, 0u64);
     while !deferred.is_empty() && !give_up(run, &deferred) {
         round += 1;
-        let entry = |v: u32| Reverse((order.key(v, run.distance[v as usize]), v));
-        heap.extend(deferred.drain(..).map(entry));
-        while let Some(Reverse((_, tail))) = heap.pop() {
+        for vertex in deferred.drain(..) {
+            heap.push(order.key(vertex, run.distance[vertex as usize]), vertex);
+        }
+        while let Some(tail) = heap.pop() {
             let state = &mut states[tail as usize];
             if state.scanned_in == round {
                 continue;
@@ -95,23 +95,35 @@ pub(in crate::solve) fn resume<L: Label>(
                 return Ok(run.graph.vertices().filter(waits).collect());
             }
             (state.scanned_in, state.waits) = (round, false);
-            if let Some(&Reverse((_, next))) = heap.peek() {
-                prefetch::row(run.graph.row(next));
+            if is_large && let Some(next) = heap.peek() {
+                for &head in run.graph.row(next).0.iter().take(8) {
+                    prefetch::item(&states, head);
+                    prefetch::item(&run.distance, head);
+                    prefetch::at(run.graph.offset(head));
+                }
             }
             let base = run.extendable(tail)?;
             order.scanned(tail, base);
-            run.for_offers(tail, base, |run, offer| {
-                if run.relax(offer) {
-                    let state = &mut states[offer.to as usize];
-                    let waited = std::mem::replace(&mut state.waits, true);
-                    if state.scanned_in != round {
-                        heap.push(Reverse((order.key(offer.to, offer.distance), offer.to)));
-                    } else if !waited {
-                        deferred.push(offer.to);
+            run.for_offers(
+                tail,
+                base,
+                #[inline(always)]
+                |run, offer| {
+                    if run.relax(offer) {
+                        let state = &mut states[offer.to as usize];
+                        let waited = std::mem::replace(&mut state.waits, true);
+                        if state.scanned_in != round {
+                            heap.push(order.key(offer.to, offer.distance), offer.to);
+                            if is_large {
+                                prefetch::row(run.graph.row(offer.to));
+                            }
+                        } else if !waited {
+                            deferred.push(offer.to);
+                        }
                     }
-                }
-                Ok::<_, Loop>(())
-            })?;
+                    Ok::<_, Loop>(())
+                },
+            )?;
         }
         run.end_round(&deferred)?;
     }

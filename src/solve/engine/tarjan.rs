@@ -42,54 +42,57 @@ pub(super) fn resume<L: Label>(
 
 /// A scan needs a vertex's node, then its row, then its heads: each is asked for a little earlier
 /// than the next.
-#[inline]
+#[inline(always)]
 fn look_ahead<L: Label>(run: &Run<'_, L>, forest: &Forest, queue: &[u32]) {
     let Some(&[.., near, _, _, _, middle, _, _, _, far]) = queue.first_chunk::<12>() else {
         return;
     };
     let fetch = |vertex: u32| {
-        prefetch::at(&forest.0[vertex as usize]);
-        prefetch::at(&run.distance[vertex as usize]);
+        prefetch::item(&forest.0, vertex);
+        prefetch::item(&run.distance, vertex);
     };
     fetch(far);
     prefetch::at(run.graph.offset(far));
     prefetch::row(run.graph.row(middle));
     if !forest.0[near as usize].detached {
-        run.graph
-            .row(near)
-            .0
-            .iter()
-            .take(8)
-            .for_each(|&head| fetch(head));
+        run.graph.row(near).0.iter().take(8).for_each(|&head| {
+            fetch(head);
+            prefetch::at(run.parent.as_ptr().wrapping_add(head as usize))
+        });
     }
 }
 
-#[inline]
+#[inline(always)]
 fn scan<L: Label>(
     run: &mut Run<'_, L>,
     tail: u32,
     forest: &mut Forest,
     next: &mut Vec<u32>,
 ) -> Result<(), Loop> {
-    run.for_offers(tail, run.extendable(tail)?, |run, offer| {
-        let head = offer.to;
-        if !run.relax(offer) {
-            // Rounding can swallow the improvement that a detached vertex waits for.
-            let tie = !L::EXACT && offer.distance == run.distance[head as usize];
-            if !(tie && forest.node(head).detached) {
-                return Ok(());
+    run.for_offers(
+        tail,
+        run.extendable(tail)?,
+        #[inline(always)]
+        |run, offer| {
+            let head = offer.to;
+            if !run.relax(offer) {
+                // Rounding can swallow the improvement that a detached vertex waits for.
+                let tie = !L::EXACT && offer.distance == run.distance[head as usize];
+                if !(tie && forest.node(head).detached) {
+                    return Ok(());
+                }
+                run.parent[head as usize] = tail;
             }
-            run.parent[head as usize] = tail;
-        }
-        if forest.detach_subtree(head, tail) {
-            return Err(loop_above(&run.parent, head));
-        }
-        forest.attach(head, tail);
-        if !std::mem::replace(&mut forest.node(head).queued, true) {
-            next.push(head);
-        }
-        Ok(())
-    })
+            if forest.detach_subtree(head, tail) {
+                return Err(loop_above(&run.parent, head));
+            }
+            forest.attach(head, tail);
+            if !std::mem::replace(&mut forest.node(head).queued, true) {
+                next.push(head);
+            }
+            Ok(())
+        },
+    )
 }
 
 /// Each tree is a ring of its vertices in preorder, so a subtree is a stretch of greater depth.
