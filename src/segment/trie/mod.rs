@@ -185,12 +185,13 @@ impl<V: Copy> Trie<V> {
     /// branch, and the processor fetches for many of them at once.
     #[inline(never)]
     fn warm(&self, codes: &[u32]) {
-        let mut walks = [(ROOT, self.nodes[ROOT as usize].base); WARMED_WALKS];
-        let last = self.nodes.len() as u32 - 1;
+        let nodes = &*self.nodes;
+        let mut walks = [(ROOT, nodes[ROOT as usize].base); WARMED_WALKS];
+        let last = nodes.len() - 1;
         for depth in 0..self.warm_depth.min(codes.len()) {
             for ((parent, base), &code) in walks.iter_mut().zip(&codes[depth..]) {
-                let child = base.wrapping_add(code).min(last);
-                let node = &self.nodes[child as usize];
+                let child = base.wrapping_add(code);
+                let node = &nodes[last.min(child as usize)];
                 // A walk that has ended goes on among the first nodes, which are in the cache already.
                 *base = select_unpredictable(node.parent == *parent, node.base, 0);
                 *parent = child;
@@ -205,12 +206,12 @@ impl<V: Copy> Trie<V> {
         if start.is_multiple_of(WARMED_WALKS) && self.warm_depth > 0 {
             self.warm(&codes[start..]);
         }
-        let (mut parent, mut base) = (ROOT, self.nodes[ROOT as usize].base);
+        let nodes = &*self.nodes;
+        let (mut parent, mut base) = (ROOT, nodes[ROOT as usize].base);
         let mut end = start;
         while let Some(&code) = codes.get(end) {
             let child = base.wrapping_add(code);
-            let Some(node) = self
-                .nodes
+            let Some(node) = nodes
                 .get(child as usize)
                 .filter(|node| node.parent == parent)
             else {

@@ -30,6 +30,12 @@ pub(super) struct Side {
 }
 
 impl Side {
+    pub const NONE: Self = Self {
+        partners: 0,
+        most_gain: 0.0,
+        backoff: 0.0,
+    };
+
     #[inline]
     pub fn may_pair_with(&self, word: Member) -> bool {
         self.partners >> (word % 64) & 1 == 1
@@ -50,6 +56,25 @@ struct Block {
     leaders: u32,
     /// The members in earlier blocks.
     before: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Members<'a>(&'a [Block]);
+
+impl Members<'_> {
+    /// As [`Bigrams::member`].
+    #[inline(always)]
+    pub fn at(self, node: u32) -> (Member, bool) {
+        const NONE: Block = Block {
+            members: 0,
+            leaders: 0,
+            before: 0,
+        };
+        let block = self.0.get(node as usize / 32).unwrap_or(&NONE);
+        let up_to_here = block.members << (31 - node % 32);
+        let member = (up_to_here >> 31) * (block.before + up_to_here.count_ones());
+        (member, block.leaders >> (node % 32) & 1 == 1)
+    }
 }
 
 /// A place in a hash table with linear probing. It is vacant if its first member is zero.
@@ -217,16 +242,13 @@ impl Bigrams {
     }
 
     /// The member at a node of the trie, and whether it leads pairs. Any other number gives zero.
-    #[inline]
     pub fn member(&self, node: u32) -> (Member, bool) {
-        let block = self
-            .blocks
-            .get(node as usize / 32)
-            .copied()
-            .unwrap_or_default();
-        let up_to_here = block.members << (31 - node % 32);
-        let member = (up_to_here >> 31) * (block.before + up_to_here.count_ones());
-        (member, block.leaders >> (node % 32) & 1 == 1)
+        self.members().at(node)
+    }
+
+    #[inline]
+    pub fn members(&self) -> Members<'_> {
+        Members(&self.blocks)
     }
 
     /// Makes the word at `node` follow others as `first` does, and lead them as `last` does.
@@ -238,20 +260,22 @@ impl Bigrams {
     /// The member that a word counts as when it is second in a pair, and when it is first.
     #[inline]
     pub fn ends(&self, word: Member) -> (Member, Member) {
-        if self.stand_ins.is_empty() {
-            return (word, word);
-        }
         self.stand_ins.get(&word).copied().unwrap_or((word, word))
     }
 
+    pub fn has_stand_ins(&self) -> bool {
+        !self.stand_ins.is_empty()
+    }
+
+    /// By member.
     #[inline]
-    pub fn as_first(&self, word: Member) -> Option<&Side> {
-        self.as_first.get(word as usize)
+    pub fn as_first(&self) -> &[Side] {
+        &self.as_first
     }
 
     #[inline]
-    pub fn as_second(&self, word: Member) -> Option<&Side> {
-        self.as_second.get(word as usize)
+    pub fn as_second(&self) -> &[Side] {
+        &self.as_second
     }
 
     /// How much less `second` costs after `first`, if the pair is listed.

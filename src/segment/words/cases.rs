@@ -35,6 +35,26 @@ struct Spelling {
     extra_cost: f64,
 }
 
+/// The case of the symbols read so far.
+#[derive(Clone, Copy)]
+pub(super) struct Written {
+    capitals: Capitals,
+    has_capital: bool,
+}
+
+impl Written {
+    pub const NOTHING: Self = Self {
+        capitals: Capitals::NONE,
+        has_capital: false,
+    };
+
+    #[inline(always)]
+    pub fn push(&mut self, class: Class) {
+        self.capitals = self.capitals.then(class);
+        self.has_capital |= class == Class::Capital;
+    }
+}
+
 /// How the case of some text compares with the list's.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Fit {
@@ -103,22 +123,24 @@ impl Cases {
         Ok(cases)
     }
 
-    /// For the word at `node`, where the text's symbols have these classes.
+    /// For the word at `node`, where the text is written so.
     #[inline(always)]
-    pub fn fit(&self, node: u32, classes: &[Class]) -> Fit {
+    pub fn fit(&self, node: u32, written: Written) -> Fit {
         if self.blocks[node as usize / 32].bits >> (node % 32) & 1 == 1 {
-            return self.look_up(node, classes);
+            return self.look_up(node, written.capitals);
         }
-        let differs = self.mismatch > 0.0 && classes.contains(&Class::Capital);
         Fit {
-            extra_cost: if differs { self.mismatch } else { 0.0 },
+            extra_cost: if written.has_capital {
+                self.mismatch
+            } else {
+                0.0
+            },
             is_listed: false,
         }
     }
 
     #[inline(never)]
-    fn look_up(&self, node: u32, classes: &[Class]) -> Fit {
-        let capitals = Capitals::of(classes);
+    fn look_up(&self, node: u32, capitals: Capitals) -> Fit {
         let Block { bits, before } = self.blocks[node as usize / 32];
         let place = before as usize + (bits & ((1 << (node % 32)) - 1)).count_ones() as usize;
         let own = &self.spellings[self.starts[place] as usize..self.starts[place + 1] as usize];

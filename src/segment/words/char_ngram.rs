@@ -29,13 +29,13 @@ type Row = [f32; LETTERS];
 
 /// The last [`MEMORY`] letters. The default is the start of a word.
 #[derive(Clone, Copy, Default)]
-pub(super) struct History(usize);
+struct History(usize);
 
 impl History {
     const COUNT: usize = LETTERS.pow(MEMORY as u32);
 
     #[inline]
-    pub fn then(self, letter: Letter) -> Self {
+    fn then(self, letter: Letter) -> Self {
         Self((self.0 * LETTERS + usize::from(letter.index)) % Self::COUNT)
     }
 }
@@ -137,19 +137,42 @@ impl CharNgram {
         !self.letter(code).is_seen && text.starts_with(is_latin) != self.is_latin
     }
 
-    #[inline]
-    fn row(&self, history: History) -> &Row {
-        &self.rows[usize::from(self.row_of[history.0])]
+    /// Costs letters one after another, from the start of a text.
+    pub fn speller(&self) -> Speller<'_> {
+        let (row_of, rows) = (&*self.row_of, &*self.rows);
+        let start = &rows[usize::from(row_of[0])];
+        Speller {
+            row_of,
+            rows,
+            history: History::default(),
+            next: [start; MEMORY + 1],
+        }
     }
+}
 
-    #[inline]
-    pub fn cost(&self, history: History, letter: Letter) -> f32 {
-        self.row(history)[usize::from(letter.index) % LETTERS] + letter.extra
-    }
+/// For a letter that follows 0, 1, … [`MEMORY`] or more others of its word: its cost, and that of
+/// ending the word after it.
+pub(super) type LetterCosts = [[f32; 2]; MEMORY + 1];
 
+pub(super) struct Speller<'a> {
+    row_of: &'a [u16],
+    rows: &'a [Row],
+    history: History,
+    /// The row for the next letter, by how many precede it in its word.
+    next: [&'a Row; MEMORY + 1],
+}
+
+impl Speller<'_> {
     #[inline]
-    pub fn closing(&self, history: History) -> f32 {
-        self.row(history)[EDGE]
+    pub fn costs(&mut self, letter: Letter) -> LetterCosts {
+        let index = usize::from(letter.index) % LETTERS;
+        let going_on = self.next.map(|row| row[index] + letter.extra);
+        self.history = self.history.then(letter);
+        for length in 1..=MEMORY {
+            let history = self.history.0 % LETTERS.pow(length as u32);
+            self.next[length] = &self.rows[usize::from(self.row_of[history])];
+        }
+        std::array::from_fn(|before| [going_on[before], self.next[MEMORY.min(before + 1)][EDGE]])
     }
 }
 

@@ -1,8 +1,6 @@
 //! The edges of listed words, and the tags of all others.
 
-use std::ops::Range;
-
-use super::cases::{Cases, Fit};
+use super::cases::{Cases, Fit, Written};
 use super::symbols::Class;
 use crate::segment::trie::Trie;
 
@@ -35,12 +33,14 @@ impl Listed<'_> {
         self.joined.get(position) == Some(&true)
     }
 
-    /// How the case of these symbols fits the word at `node`.
+    /// Adds the symbol before `end` to what is `written`, and tells how that fits the word at `node`.
     #[inline(always)]
-    pub fn fit(&self, node: u32, symbols: Range<usize>) -> Fit {
-        self.cases
-            .map(|cases| cases.fit(node, &self.classes[symbols]))
-            .unwrap_or_default()
+    pub fn fit(&self, node: u32, end: usize, written: &mut Written) -> Fit {
+        let Some(cases) = self.cases else {
+            return Fit::default();
+        };
+        written.push(self.classes[end - 1]);
+        cases.fit(node, *written)
     }
 
     #[inline(always)]
@@ -49,14 +49,14 @@ impl Listed<'_> {
         while self.is_joined(next) {
             next += 1;
         }
-        let mut covered = false;
+        let (mut covered, mut written) = (false, Written::NOTHING);
         self.trie.prefixes(
             self.codes,
             from,
             #[inline(always)]
             |to, node, cost| {
+                let cost = cost + self.fit(node, to, &mut written).extra_cost;
                 if !self.is_joined(to) {
-                    let cost = cost + self.fit(node, from..to).extra_cost;
                     covered |= (to == next) & (cost < f64::INFINITY);
                     edge(to, cost, node);
                 }

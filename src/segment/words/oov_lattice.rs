@@ -7,7 +7,8 @@
 
 use std::hint::select_unpredictable;
 
-use super::char_ngram::{CharNgram, History, Letter, MEMORY};
+use super::cases::Written;
+use super::char_ngram::{CharNgram, LetterCosts, MEMORY};
 use super::listed::{INSIDE, Listed, OOV};
 use super::symbols::{Class, Symbols};
 use super::{numerals, script};
@@ -25,21 +26,17 @@ pub(super) const CLITICS: [&str; 7] = ["'s", "'t", "'d", "'m", "'ll", "'re", "'v
 /// What one symbol adds to the cost of a word.
 #[derive(Clone, Copy)]
 pub(super) struct CharCost {
-    letter: Letter,
+    /// In an unlisted word. Infinite if it is no letter, or if the script changes within the word.
+    spelling: LetterCosts,
     /// For its letter case, unless it starts the word.
     case_penalty: f32,
-    /// For following [`MEMORY`] letters of an unlisted word. Infinite if it is no letter.
-    going_on: f32,
-    /// For ending an unlisted word that has [`MEMORY`] letters or more.
-    closing: f32,
-    /// Infinite where the script changes, so that an unlisted word can only start there. Else zero.
-    script_change: f32,
+    /// Whether the next symbol is joined to it, or is an apostrophe.
+    is_special_end: bool,
 }
 
 /// The symbols read so far from one start.
 struct Word {
     length: usize,
-    history: History,
     /// What they cost as the beginning of an unlisted word.
     spelled: f64,
     /// What their letter case costs, listed or not.
@@ -49,14 +46,8 @@ struct Word {
 impl Word {
     /// Reads one more, and returns the cost of spelling the word that ends with it.
     #[inline(always)]
-    fn extend(&mut self, ngram: &CharNgram, char_cost: &CharCost) -> f64 {
-        let (mut going_on, mut closing) = (char_cost.going_on, char_cost.closing);
-        if self.length < MEMORY && going_on < f32::INFINITY {
-            going_on = ngram.cost(self.history, char_cost.letter);
-            self.history = self.history.then(char_cost.letter);
-            closing = ngram.closing(self.history);
-        }
-        going_on += select_unpredictable(self.length > 0, char_cost.script_change, 0.0);
+    fn extend(&mut self, char_cost: &CharCost) -> f64 {
+        let [going_on, closing] = char_cost.spelling[self.length.min(MEMORY)];
         self.length += 1;
         self.case_penalties += f64::from(char_cost.case_penalty);
         self.spelled += f64::from(going_on);
@@ -66,9 +57,9 @@ impl Word {
 
 pub(super) struct OovLattice<'a> {
     pub listed: Listed<'a>,
-    ngram: &'a CharNgram,
+    /// The cost of any unlisted word, before its letters.
+    opening: f64,
     char_costs: &'a [CharCost],
-    apostrophe: u32,
     text: &'a str,
     starts: &'a [u32],
     has_numerals: bool,
@@ -91,23 +82,19 @@ impl<'a> OovLattice<'a> {
         symbols: &'a Symbols,
         char_costs: &'a mut Vec<CharCost>,
     ) -> Self {
-        let mut history = History::default();
+        let (mut speller, apostrophe) = (ngram.speller(), listed.trie.code('\''.into()));
         char_costs.clear();
         char_costs.extend(listed.codes.iter().zip(listed.classes).enumerate().map(
             |(at, (&code, class))| {
-                let letter = ngram.letter(code);
-                let going_on = if class.is_letter() {
-                    ngram.cost(history, letter)
-                } else {
-                    f32::INFINITY
-                };
-                history = history.then(letter);
+                let mut spelling = speller.costs(ngram.letter(code));
+                if !class.is_letter() {
+                    forbid(&mut spelling);
+                }
                 CharCost {
-                    letter,
+                    spelling,
                     case_penalty: case_penalty(listed.classes, at) as f32,
-                    going_on,
-                    closing: ngram.closing(history),
-                    script_change: 0.0,
+                    is_special_end: listed.is_joined(at + 1)
+                        | (listed.codes.get(at + 1) == Some(&apostrophe)),
                 }
             },
         ));
@@ -121,15 +108,14 @@ impl<'a> OovLattice<'a> {
                     && !listed.is_joined(at)
                     && script::changes(first_char(at - 1), first_char(at))
                 {
-                    char_cost.script_change = f32::INFINITY;
+                    forbid(&mut char_cost.spelling[1..]);
                 }
             }
         }
         Self {
             listed,
-            ngram,
+            opening: ngram.opening,
             char_costs,
-            apostrophe: listed.trie.code('\''.into()),
             text,
             starts,
             has_numerals: false,
@@ -148,21 +134,7 @@ impl<'a> OovLattice<'a> {
     pub fn leaving(&self, from: usize, mut edge: impl FnMut(usize, f64, u32)) {
         let at = from.div_ceil(2);
         if from != boundary(at) {
-            self.end_word(
-                at,
-                None,
-                self.char_costs[at - 1].closing.into(),
-                OOV,
-                &mut edge,
-            );
-            if let Some(char_cost) = self.char_costs.get(at) {
-                edge(
-                    inside(at + 1),
-                    f64::from(char_cost.going_on + char_cost.script_change)
-                        + f64::from(char_cost.case_penalty),
-                    INSIDE,
-                );
-            }
+            self.leaving_inside(at, edge);
         } else if self
             .listed
             .classes
@@ -182,6 +154,25 @@ impl<'a> OovLattice<'a> {
         }
     }
 
+    #[inline(always)]
+    pub fn leaving_inside(&self, at: usize, mut edge: impl FnMut(usize, f64, u32)) {
+        let [_, closing] = self.char_costs[at - 1].spelling[MEMORY];
+        self.end_word(at, None, closing.into(), OOV, &mut edge);
+        if let Some(CharCost {
+            spelling,
+            case_penalty,
+            ..
+        }) = self.char_costs.get(at)
+        {
+            let [going_on, _] = spelling[MEMORY];
+            edge(
+                inside(at + 1),
+                f64::from(going_on) + f64::from(*case_penalty),
+                INSIDE,
+            );
+        }
+    }
+
     /// Where the number at `at` ends with an ending, unless the list has that form.
     fn numeral(&self, at: usize) -> Option<usize> {
         let Listed { trie, codes, .. } = self.listed;
@@ -196,23 +187,19 @@ impl<'a> OovLattice<'a> {
     #[inline(always)]
     fn words_from(&self, start: usize, mut edge: impl FnMut(usize, f64, u32)) {
         let Listed { trie, codes, .. } = self.listed;
-        let (opening, case_penalties) = (
-            self.ngram.opening,
-            -f64::from(self.char_costs[start].case_penalty),
-        );
         let mut word = Word {
             length: 0,
-            history: History::default(),
-            spelled: opening,
-            case_penalties,
+            spelled: self.opening,
+            case_penalties: -f64::from(self.char_costs[start].case_penalty),
         };
+        let mut written = Written::NOTHING;
         trie.prefixes(
             codes,
             start,
             #[inline(always)]
             |end, node, cost| {
-                let unlisted = word.extend(self.ngram, &self.char_costs[end - 1]);
-                let fit = self.listed.fit(node, start..end);
+                let unlisted = word.extend(&self.char_costs[end - 1]);
+                let fit = self.listed.fit(node, end, &mut written);
                 let penalties = if fit.is_listed {
                     0.0
                 } else {
@@ -228,7 +215,7 @@ impl<'a> OovLattice<'a> {
             },
         );
         for char_cost in &self.char_costs[start + word.length..] {
-            let unlisted = word.extend(self.ngram, char_cost);
+            let unlisted = word.extend(char_cost);
             if word.length >= MEMORY {
                 return edge(
                     inside(start + word.length),
@@ -255,13 +242,12 @@ impl<'a> OovLattice<'a> {
         tag: u32,
         edge: &mut impl FnMut(usize, f64, u32),
     ) {
-        if self.listed.is_joined(end) {
+        let is_special = self.char_costs[end - 1].is_special_end;
+        if is_special && self.listed.is_joined(end) {
             return;
         }
         edge(boundary(end), cost, tag);
-        if self.listed.codes.get(end) == Some(&self.apostrophe)
-            && let Some(end) = self.clitic(end, node)
-        {
+        if is_special && let Some(end) = self.clitic(end, node) {
             // An ending costs what its apostrophe would alone.
             edge(boundary(end), cost + self.listed.unknown, OOV);
         }
@@ -285,6 +271,12 @@ impl<'a> OovLattice<'a> {
             (matches && !is_listed() && !self.listed.is_joined(end)).then_some(end)
         })
     }
+}
+
+fn forbid(spelling: &mut [[f32; 2]]) {
+    spelling
+        .iter_mut()
+        .for_each(|[going_on, _]| *going_on = f32::INFINITY);
 }
 
 /// The cost of not starting a word at `at`, by the letter case around it.

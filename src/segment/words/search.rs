@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::alphabet::Alphabet;
-use super::bigram_lattice::{BigramLattice, ContextCost, Paths, States};
+use super::bigram_lattice::{BigramLattice, States};
 use super::lattice::{Lattice, Positioned, Tables};
 use super::listed::{GAP, INSIDE, UNKNOWN};
 use super::symbols::{Class, LONGEST_JOINED, Symbols};
@@ -96,19 +96,14 @@ impl Words {
                 .filter(|_| self.needs_bigrams || window <= LARGEST_BUILT_IN_WINDOW);
             let settled = match bigrams {
                 Some(bigrams) => {
-                    let context_cost = ContextCost::new(bigrams);
-                    let mut with_bigrams = BigramLattice::new(
-                        bigrams,
-                        lattice,
-                        context,
-                        Paths::Best(&context_cost),
-                        states,
-                    );
-                    pass.settle(&mut with_bigrams, symbols, reach, |pending| {
-                        context_cost.measure(pending)
-                    })
+                    let mut lattice = BigramLattice::new(bigrams, lattice, context, states);
+                    lattice.solve(&mut pass.labels);
+                    pass.settle(&lattice, symbols, reach)
                 }
-                None => pass.settle(&mut lattice, symbols, reach, |_| {}),
+                None => {
+                    viterbi::solve(&mut lattice, [(0, Best::source(0.0))], &mut pass.labels);
+                    pass.settle(&lattice, symbols, reach)
+                }
             };
             output.tokens.score -= settled.map_err(|at| uncovered(text, at))?;
             pass.path.iter().rev().for_each(|&span| output.push(span));
@@ -147,7 +142,7 @@ impl Words {
         let mut lattice = Lattice::new(self, text, symbols, tables);
         match &self.bigrams {
             Some(bigrams) => store(
-                &mut BigramLattice::new(bigrams, lattice, GAP, Paths::All, states),
+                &mut BigramLattice::new(bigrams, lattice, GAP, states),
                 symbols,
             ),
             None => store(&mut lattice, symbols),
@@ -223,19 +218,17 @@ fn span(lattice: &impl Positioned, symbols: &Symbols, edge: Range<usize>, id: u3
 }
 
 impl Pass {
-    /// Searches one window, keeps the part of the best path that is certain, and returns its cost.
+    /// Keeps the part of a solved window's best path that is certain, and returns its cost.
     ///
     /// `reach` bounds an edge's length if the text goes on after the window. The error is the byte
-    /// that no path passes. `observe` sees the labels from each vertex on, before it is left.
+    /// that no path passes.
     fn settle(
         &mut self,
-        lattice: &mut impl Positioned,
+        lattice: &impl Positioned,
         symbols: &Symbols,
         reach: Option<usize>,
-        observe: impl FnMut(&mut [Best<f64, u32>]),
     ) -> Result<f64, usize> {
-        let labels = &mut self.labels;
-        viterbi::solve_with(lattice, [(0, Best::source(0.0))], labels, observe);
+        let labels = &self.labels;
         let certain = match reach {
             None => Some(labels.len() - 1).filter(|&last| labels[last].is_reached()),
             Some(reach) => {
