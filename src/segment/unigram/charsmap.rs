@@ -100,6 +100,21 @@ impl Charsmap {
         ))
     }
 
+    /// Whether any rule begins `text`.
+    #[inline(always)]
+    pub fn applies(&self, text: &[u8]) -> bool {
+        let Some(mut node) = self.root() else {
+            return false;
+        };
+        for &byte in text {
+            match self.step(node, byte) {
+                Some((next, false)) => node = next,
+                other => return other.is_some(),
+            }
+        }
+        false
+    }
+
     /// Whether some rule could apply at `byte` when ASCII or nothing follows it.
     pub fn touches_ascii(&self, byte: u8) -> bool {
         let first = self.root().and_then(|root| self.step(root, byte));

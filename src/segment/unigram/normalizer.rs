@@ -96,6 +96,14 @@ impl Normalizer {
         let mut after_space = true;
         loop {
             at += self.unchanged(&text.as_bytes()[at..], &mut after_space);
+            let start = at;
+            while let Some(length) = self.untouched(&text[at..]) {
+                at += length;
+            }
+            if at > start {
+                after_space = false;
+                continue;
+            }
             let Some((length, mut new)) = self.next(&text[at..]) else {
                 break;
             };
@@ -164,6 +172,24 @@ impl Normalizer {
             last += BLOCK;
         }
         last + 1
+    }
+
+    /// The length of the character that begins `text`, if it is no space and no rule applies there.
+    /// ASCII counts only before another character that is not, since `unchanged` is quicker.
+    #[inline(always)]
+    fn untouched(&self, text: &str) -> Option<usize> {
+        let bytes = text.as_bytes();
+        let length = match *bytes {
+            _ if text.starts_with(' ') || text.starts_with(SPACE_MARK) => return None,
+            [first @ 0x80..=0xff, ..] => first.leading_ones() as usize,
+            [_, 0x80..=0xff, ..] => 1,
+            _ => return None,
+        };
+        let is_protected = self
+            .protected
+            .as_ref()
+            .is_some_and(|set| set.may_start(bytes[0]));
+        (!is_protected && !self.charsmap.applies(bytes)).then_some(length)
     }
 
     /// The length of the unit that begins `text`, and what it becomes.
