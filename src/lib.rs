@@ -74,6 +74,8 @@ mod note;
 #[cfg(feature = "segment")]
 pub mod segment;
 mod solve;
+#[cfg(any(feature = "market", feature = "segment"))]
+mod sorting;
 mod stack;
 #[cfg(feature = "input")]
 mod time;

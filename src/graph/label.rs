@@ -1,12 +1,8 @@
 //! The numbers that engines add and compare.
 
 use std::fmt::Debug;
-#[cfg(not(feature = "distributed"))]
-use std::marker::Send as Portable;
 
 use ordered_float::OrderedFloat;
-#[cfg(feature = "distributed")]
-use timely::ExchangeData as Portable;
 
 use super::Number;
 
@@ -15,7 +11,7 @@ use super::Number;
 /// A graph is stored in a type only if no simple path can weigh more than [`Label::REACH`] either
 /// way. A distance below [`Label::FLOOR`] therefore proves a negative cycle, and extending one that
 /// is not cannot overflow: engines test once per vertex scanned, never per edge.
-pub(crate) trait Label: Copy + Ord + Debug + Portable + Sync + 'static {
+pub(crate) trait Label: Copy + Ord + Debug + Send + Sync + 'static {
     const ZERO: Self;
     /// Above every distance. It is never extended.
     const UNREACHED: Self;
@@ -31,6 +27,13 @@ pub(crate) trait Label: Copy + Ord + Debug + Portable + Sync + 'static {
     fn minus(self, other: Self) -> Self;
 
     fn number(self) -> Number;
+
+    /// In the lowest `size_of::<Self>()` bytes.
+    #[cfg(feature = "distributed")]
+    fn to_bits(self) -> u128;
+
+    #[cfg(feature = "distributed")]
+    fn from_bits(bits: u128) -> Self;
 
     fn wrap<F: Family>(value: F::Of<Self>) -> ByLabel<F>;
 }
@@ -73,6 +76,16 @@ macro_rules! integer_label {
                 Number::Integer(self.into())
             }
 
+            #[cfg(feature = "distributed")]
+            fn to_bits(self) -> u128 {
+                self as u128
+            }
+
+            #[cfg(feature = "distributed")]
+            fn from_bits(bits: u128) -> Self {
+                bits as Self
+            }
+
             fn wrap<F: Family>(value: F::Of<Self>) -> ByLabel<F> {
                 ByLabel::$variant(value)
             }
@@ -90,7 +103,6 @@ integer_label!(i128, Huge);
 /// cycle lowers a distance only if the cycle is negative by more than rounding can explain, and
 /// 0.3, -0.1, -0.2 is not. Reported distances are added again, plainly, along the finished tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[cfg_attr(feature = "distributed", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Upward(pub(crate) OrderedFloat<f64>);
 
 impl Label for Upward {
@@ -113,6 +125,16 @@ impl Label for Upward {
     #[inline]
     fn number(self) -> Number {
         Number::Float(self.0.0)
+    }
+
+    #[cfg(feature = "distributed")]
+    fn to_bits(self) -> u128 {
+        self.0.to_bits().into()
+    }
+
+    #[cfg(feature = "distributed")]
+    fn from_bits(bits: u128) -> Self {
+        Self(f64::from_bits(bits as u64).into())
     }
 
     fn wrap<F: Family>(value: F::Of<Self>) -> ByLabel<F> {

@@ -9,6 +9,7 @@ use hashbrown::HashTable;
 use unicode_normalization::UnicodeNormalization;
 
 use super::known::Known;
+use crate::sorting::Sorting;
 use crate::wording::shown;
 use crate::{Error, Result};
 
@@ -144,7 +145,7 @@ impl Currencies {
                     )
                 })
                 .collect();
-            known.sort_unstable();
+            known.order();
             let nearest = known.first().and_then(|first| first.0.checked_add(1));
             let (opening, count) = match nearest {
                 Some(beyond) => (

@@ -12,6 +12,7 @@ use super::quote::Quote;
 use super::rational::Rational;
 use super::weight::{Weigher, Weight};
 use crate::solve::hop_bounds::HopBounds;
+use crate::sorting::Sorting;
 
 /// An edge as one of its ends sees it. Packing saves 12 of 32 bytes.
 #[derive(Clone, Copy, Debug)]
@@ -319,7 +320,7 @@ impl Network {
                 u128::from(rarity) << 64 | u128::from(start)
             });
             for tied in keys.chunk_by_mut(|a, b| (a.0, a.1) == (b.0, b.1)) {
-                tied.sort_unstable_by_key(|&(.., currency)| (self.name(currency), currency));
+                tied.order_by_key(|&(.., currency)| (self.name(currency), currency));
             }
             let order: Vec<u32> = keys.iter().map(|&(.., currency)| currency).collect();
             let mut rank = vec![0; order.len()];

@@ -10,6 +10,7 @@ use super::quote::{Fee, Quote, Rules, Terms};
 use super::rational::Rational;
 use super::weight::{Weigher, Weight, weigh};
 use crate::decimal::Decimal;
+use crate::sorting::Sorting;
 
 /// A quote, taken in one direction.
 #[derive(Clone, Debug)]
@@ -112,7 +113,7 @@ impl Offer {
                 levels.push((PriceLevel::new(price, size, *sells_base, &kept), directed));
             }
         }
-        levels.sort_by(|a, b| b.0.rate.cmp(&a.0.rate));
+        levels.order_by(|a, b| b.0.rate.cmp(&a.0.rate));
         let mut add = |levels, rules: Option<&Rules>| {
             let offer = Self::of_levels(levels, rules);
             offers.extend(offer.map(|offer| Self {
@@ -158,7 +159,7 @@ impl Offer {
 
     /// Puts the offers of an edge best first, and drops those that no amount would take.
     pub(super) fn rank(offers: &mut Vec<Self>) {
-        offers.sort_by(|a, b| b.rate().cmp(a.rate()));
+        offers.order_by(|a, b| b.rate().cmp(a.rate()));
         if let Some(place) = offers.iter().position(|offer| offer.is_fixed_rate) {
             offers.truncate(place + 1);
         }

@@ -6,6 +6,7 @@ use foldhash::HashMap;
 
 use super::currencies::fold;
 use super::quote::{PoolKey, Quote};
+use crate::sorting::Sorting;
 use crate::time::Time;
 
 /// Past this many, the older half is forgotten, so that memory does not grow with a stream.
@@ -31,7 +32,7 @@ impl Withdrawals {
 
     pub(super) fn all(&self) -> Vec<Withdrawal> {
         let mut all = Vec::from_iter(self.0.clone());
-        all.sort_unstable();
+        all.order();
         all
     }
 
@@ -54,6 +55,6 @@ impl FromIterator<Withdrawal> for Withdrawals {
 
 fn key(quote: &Quote) -> Key {
     let mut names = [quote.base(), quote.counter()].map(|name| fold(name).into_owned());
-    names.sort();
+    names.order();
     (quote.venue.clone(), quote.pool_key(), names)
 }

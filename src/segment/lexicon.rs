@@ -6,6 +6,7 @@ use std::str::FromStr;
 use super::word_list::{Entry, Heading, Role, WordList};
 use crate::input::Source;
 use crate::message::message;
+use crate::sorting::Sorting;
 use crate::wording::shown;
 use crate::{Error, Note, Result, Setting};
 
@@ -161,7 +162,7 @@ impl Lexicon {
         if scores == Scores::Rank {
             if matches!(self, Self::File(list, _) if list.heading == Some(Heading::Ranks)) {
                 let rank = |entry: &Entry| entry.number.unwrap_or(f64::INFINITY);
-                entries.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
+                entries.order_by(|a, b| rank(a).total_cmp(&rank(b)));
             }
             (1..)
                 .zip(entries.iter_mut())

@@ -11,6 +11,7 @@ use crate::market::currencies::fold;
 use crate::market::liquidity::{
     Concentrated, ConstantProduct, Pool, Solidly, StableSwap, Weighted,
 };
+use crate::sorting::Sorting;
 use crate::wording::{counted, shown};
 use crate::{Error, Result};
 
@@ -151,9 +152,7 @@ impl Quote {
         [token0, token1]: [Arc<str>; 2],
         mut state: Option<Concentrated>,
     ) -> Result<Self> {
-        state
-            .iter_mut()
-            .for_each(|state| state.ticks.sort_unstable());
+        state.iter_mut().for_each(|state| state.ticks.order());
         let pool = state.map(|state| Pool::Concentrated(state.into()));
         pool.iter().try_for_each(|pool| pool.kind().check())?;
         let label = PoolLabel {
@@ -249,7 +248,7 @@ impl Invariant {
         let mut parts: Vec<_> = (tokens.iter().enumerate())
             .map(|(place, token)| (fold(token), weight(place)))
             .collect();
-        parts.sort_by(|a, b| a.0.cmp(&b.0));
+        parts.order_by(|a, b| a.0.cmp(&b.0));
         if let Some(both) = parts.windows(2).find(|both| both[0].0 == both[1].0) {
             let cause = format!("the pool has two tokens called {}", shown(&both[0].0));
             return Err(Error::invalid(cause).with_hint("give each token's address"));

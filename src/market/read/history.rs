@@ -11,6 +11,7 @@ use super::options::ReadOptions;
 use super::reader::blocks::Blocks;
 use crate::input::Source;
 use crate::market::quote::Quote;
+use crate::sorting::Sorting;
 use crate::time::Time;
 use crate::{Error, ErrorKind, Note, Result};
 
@@ -212,7 +213,7 @@ fn of_pipe(source: &Source, options: &ReadOptions) -> Result<(Quotes, Vec<Note>,
 }
 
 fn sorted(mut quotes: Vec<Quote>) -> Quotes {
-    quotes.sort_by_key(Quote::time);
+    quotes.order_by_key(Quote::time);
     Box::new(quotes.into_iter().map(Ok))
 }
 

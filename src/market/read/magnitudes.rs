@@ -5,6 +5,7 @@ use foldhash::HashSet;
 use crate::input::mostly;
 use crate::market::known::Known;
 use crate::market::quote::Quote;
+use crate::sorting::Sorting;
 
 /// How far outside its range a rate may lie and still fit, as a common logarithm: 1.4 times.
 const NEAR: f64 = 0.15;
@@ -199,7 +200,7 @@ pub(super) fn too_dear<'q>(quotes: &[&'q Quote]) -> Vec<&'q Quote> {
         .filter(|(_, least, most)| most - least < 0.5)
         .map(|(_, least, most)| (least + most) / 2.0)
         .collect();
-    middles.sort_by(f64::total_cmp);
+    middles.order_by(f64::total_cmp);
     let own = quotes
         .first()
         .and_then(|quote| Known::identify(quote.counter()));

@@ -4,6 +4,7 @@ use super::roles::Role;
 use super::vocabulary::{Match, Name, rank};
 use crate::input::records::{Field, Origin};
 use crate::input::{Row, is_missing, is_number, mostly};
+use crate::sorting::Sorting;
 
 /// How many records stand for a file.
 pub(super) const SAMPLE: usize = 1000;
@@ -76,7 +77,7 @@ impl<'r> Sample<'r> {
             Some((depth, rank, field))
         };
         let mut found: Vec<_> = self.fields.iter().enumerate().filter_map(ranked).collect();
-        found.sort_unstable();
+        found.order();
         found.into_iter().map(|(.., field)| field).collect()
     }
 
@@ -84,7 +85,7 @@ impl<'r> Sample<'r> {
     pub(super) fn named(&self, role: Role) -> Vec<(usize, Match)> {
         let matching = |(field, name): (usize, &Name)| Some((field, name.matches(role)?));
         let mut found: Vec<_> = self.names.iter().enumerate().filter_map(matching).collect();
-        found.sort_by_key(|&(field, how)| {
+        found.order_by_key(|&(field, how)| {
             (
                 how == Match::Word,
                 self.origin(field) == Origin::Inherited,

@@ -14,6 +14,7 @@ use crate::input::mostly;
 use crate::market::known::Known;
 use crate::market::quote::Quote;
 use crate::message::message;
+use crate::sorting::Sorting;
 use crate::wording::{counted, shown};
 use crate::{Error, Message, Note, Setting};
 
@@ -214,7 +215,7 @@ impl Symbols {
         let mut ranked: Vec<_> = (self.cuts(&upper).zip(self.cuts(symbol)))
             .filter_map(|(folded, written)| Some((weigh(folded)?, written)))
             .collect();
-        ranked.sort_unstable();
+        ranked.order();
         match ranked[..] {
             [.., (second, _), (first, _)] if first == second => None,
             [.., (_, best)] => Some(best),

@@ -6,6 +6,7 @@ use crate::Note;
 use crate::segment::trie::Keys;
 use crate::segment::word_list::Entry;
 use crate::solve::dag::viterbi::{self, Best, Edges};
+use crate::sorting::Sorting;
 use crate::wording::{counted, shown};
 
 /// How far a word with no number leads its best split: by this much, and this much more for each
@@ -39,7 +40,7 @@ impl Crf {
     /// Short words go first, since they may be part of a longer one's best split.
     pub(super) fn score_user_words(&mut self, words: &[&Entry], nodes: &[u32]) {
         let mut words: Vec<_> = words.iter().zip(nodes).collect();
-        words.sort_by_key(|(entry, _)| entry.word.trim().chars().count());
+        words.order_by_key(|(entry, _)| entry.word.trim().chars().count());
         let mut scratch = Scratch::default();
         for (entry, &node) in words {
             let score = match entry.number {

@@ -12,6 +12,7 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 
 use super::array::Array;
+use crate::sorting::Sorting;
 
 /// The root of every trie.
 pub(super) const ROOT: u32 = 0;
@@ -66,7 +67,7 @@ impl Keys {
             }
             table[symbol as usize] += 1;
         }
-        seen.sort_by_key(|&symbol| std::cmp::Reverse(table[symbol]));
+        seen.order_by_key(|&symbol| std::cmp::Reverse(table[symbol]));
         for (code, symbol) in (1..).zip(seen) {
             table[symbol] = code;
         }

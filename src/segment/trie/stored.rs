@@ -5,6 +5,7 @@ use bytemuck::Pod;
 use super::{ABSENT, DEEPEST_WARMING, NOWHERE, Trie};
 use crate::Result;
 use crate::segment::sections::{Reader, Writer, every};
+use crate::sorting::Sorting;
 
 /// Above every character, and every number that is given to a cluster of them.
 const SYMBOLS: u32 = 1 << 26;
@@ -14,7 +15,7 @@ impl<V: Pod> Trie<V> {
     pub fn store(&self, out: &mut Writer) {
         let mut symbols: Vec<u32> = (0..self.codes.len() as u32).collect();
         symbols.retain(|&symbol| self.code(symbol) != ABSENT);
-        symbols.sort_unstable_by_key(|&symbol| self.code(symbol));
+        symbols.order_by_key(|&symbol| self.code(symbol));
         out.array(&[self.longest as u32, self.warm_depth as u32]);
         out.array(&symbols);
         out.array(&self.nodes);

@@ -13,6 +13,7 @@ use super::pipeline::{Prefix, Prepared, Step};
 use super::vocabulary::{Kind, Piece, Trim, Vocabulary};
 use super::{Format, SPACE_MARK, Template, Unigram};
 use crate::message::message;
+use crate::sorting::Sorting;
 use crate::{Error, Note, Result, Setting};
 
 #[derive(Deserialize)]
@@ -195,7 +196,7 @@ fn vocabulary(model: ModelFields, added: &[AddedToken]) -> Result<(Vec<Piece>, V
     };
     let mut pieces: Vec<_> = model.vocab.into_iter().map(piece).collect();
     let mut added: Vec<_> = added.iter().collect();
-    added.sort_by_key(|token| token.id);
+    added.order_by_key(|token| token.id);
     for token in added {
         if token.id as usize == pieces.len() {
             pieces.push(Piece {

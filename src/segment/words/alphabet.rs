@@ -11,6 +11,7 @@ use super::symbols::{Capitals, Class, Symbols};
 use crate::Result;
 use crate::segment::sections::{Reader, Writer};
 use crate::segment::trie::Keys;
+use crate::sorting::Sorting;
 
 /// A symbol of one folded character is that character. Longer ones are numbered from here.
 const FIRST_COMPOUND: u32 = char::MAX as u32 + 1;
@@ -96,7 +97,7 @@ impl Alphabet {
 
     pub fn store(&self, out: &mut Writer) {
         let mut compounds = Vec::from_iter(self.compounds.keys());
-        compounds.sort_unstable_by_key(|&spelling| self.compounds[spelling]);
+        compounds.order_by_key(|&spelling| self.compounds[spelling]);
         out.settings(&(self.scanner.folding, self.scanner.numbers, compounds));
     }
 

@@ -10,6 +10,7 @@ use crate::Result;
 use crate::segment::array::Array;
 use crate::segment::sections::{Reader, Writer, every};
 use crate::segment::trie::{ROOT, Trie};
+use crate::sorting::Sorting;
 
 /// The greatest weight of the pairs, which leaves every word possible after any other.
 const MOST_WEIGHT: f64 = 0.8;
@@ -196,7 +197,7 @@ impl Bigrams {
     pub fn store(&self, out: &mut Writer) {
         let stand_ins = self.stand_ins.iter();
         let mut stand_ins = Vec::from_iter(stand_ins.map(|(&word, ends)| [word, ends.0, ends.1]));
-        stand_ins.sort_unstable();
+        stand_ins.order();
         out.array(&[self.homes, self.most_leaders as u32]);
         out.array(&stand_ins);
         out.array(&self.blocks);

@@ -13,6 +13,7 @@ use crate::segment::Scores;
 use crate::segment::tokens::Tokens;
 use crate::segment::trie::{Keys, ROOT, Trie};
 use crate::segment::word_list::Entry;
+use crate::sorting::Sorting;
 
 /// What a model is made from. Under [`Scores::Rank`], the numbers are counts made from the ranks.
 pub(in crate::segment) struct Recipe<'a> {
@@ -171,7 +172,7 @@ impl Words {
             model.needs_bigrams = matches!(recipe.pairs, Pairs::Listed(_));
         }
         // The shortest come first, since longer ones may hold them.
-        bare.sort_by_key(|(word, _)| word.len());
+        bare.order_by_key(|(word, _)| word.len());
         let mut scratch = Scratch::default();
         for (word, node) in bare {
             model.keep_whole(word, node, &mut scratch);

@@ -10,6 +10,7 @@ use super::symbols::{Capitals, Class};
 use crate::Result;
 use crate::segment::array::Array;
 use crate::segment::sections::{Reader, Writer, every, is_cost};
+use crate::sorting::Sorting;
 
 pub(super) struct Cases {
     blocks: Array<Block>,
@@ -66,7 +67,7 @@ pub(super) struct Fit {
 impl Cases {
     pub fn new(nodes: usize, spellings: HashMap<u32, Vec<(Capitals, f64)>>, mismatch: f64) -> Self {
         let mut words = Vec::from_iter(spellings);
-        words.sort_unstable_by_key(|&(node, _)| node);
+        words.order_by_key(|&(node, _)| node);
         let mut blocks = vec![Block::default(); nodes.div_ceil(32)];
         let (mut starts, mut spellings) = (vec![0], Vec::new());
         for (place, (node, own)) in (0..).zip(words) {

@@ -7,6 +7,7 @@ use crate::Result;
 use crate::segment::array::Array;
 use crate::segment::sections::{Reader, Writer, every};
 use crate::segment::trie::ABSENT;
+use crate::sorting::Sorting;
 
 /// The share of running words that are taken to be unlisted.
 const UNLISTED_SHARE: f64 = 0.02;
@@ -178,7 +179,7 @@ impl Speller<'_> {
 
 fn letters(counts: &[u32]) -> Vec<Letter> {
     let mut by_count: Vec<usize> = (0..counts.len()).filter(|&code| counts[code] > 0).collect();
-    by_count.sort_by_key(|&code| std::cmp::Reverse(counts[code]));
+    by_count.order_by_key(|&code| std::cmp::Reverse(counts[code]));
     let (common, rare) = by_count.split_at(by_count.len().min(usize::from(OTHER) - 1));
     let others = rare.iter().map(|&code| counts[code] as f32).sum::<f32>() + 1.0;
     let other = |&count: &u32| Letter {

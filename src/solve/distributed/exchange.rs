@@ -1,11 +1,13 @@
 //! Rounds in which every worker sends one parcel to every worker, as a timely dataflow.
+//!
+//! Parcels hold plain words, so that the dataflow is compiled once and not for each kind of item.
 
 use std::cell::RefCell;
+use std::marker::PhantomData;
 use std::rc::Rc;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
-use timely::ExchangeData;
 use timely::container::CapacityContainerBuilder;
 use timely::dataflow::channels::pact::Exchange as Route;
 use timely::dataflow::operators::{Input, Operator, Probe};
@@ -27,31 +29,93 @@ pub(super) enum Signal {
     Loop,
 }
 
+/// What can be sent, as a fixed number of words.
+pub(super) trait Item {
+    const WORDS: usize;
+
+    fn write(self, words: &mut Vec<u32>);
+
+    fn read(words: &[u32]) -> Self;
+}
+
+impl Item for u32 {
+    const WORDS: usize = 1;
+
+    fn write(self, words: &mut Vec<u32>) {
+        words.push(self);
+    }
+
+    fn read(words: &[u32]) -> Self {
+        words[0]
+    }
+}
+
+impl Item for u64 {
+    const WORDS: usize = 2;
+
+    fn write(self, words: &mut Vec<u32>) {
+        words.extend([self as u32, (self >> 32) as u32]);
+    }
+
+    fn read(words: &[u32]) -> Self {
+        u64::from(words[1]) << 32 | u64::from(words[0])
+    }
+}
+
 #[derive(Clone, Serialize, Deserialize)]
-struct Parcel<T> {
+struct Parcel {
     round: u64,
     sender: usize,
     receiver: usize,
     signal: Signal,
-    items: Vec<T>,
+    words: Vec<u32>,
 }
 
 /// All workers must open their exchanges, and swap on them, in the same order.
-pub(super) struct Exchange<T: ExchangeData + Clone> {
-    input: InputHandleVec<u64, Parcel<T>>,
+pub(super) struct Exchange<T>(Dataflow, PhantomData<T>);
+
+impl<T: Item> Exchange<T> {
+    pub(super) fn open(worker: &mut Worker, alarm: &Alarm) -> Self {
+        Self(Dataflow::open(worker, alarm), PhantomData)
+    }
+
+    #[inline]
+    pub(super) fn post(&mut self, receiver: usize, item: T) {
+        item.write(&mut self.0.outboxes[receiver]);
+    }
+
+    /// Sends what was posted and waits for everyone else's. Items come in order of their senders.
+    ///
+    /// Having posted anything counts as [`Signal::Busy`].
+    pub(super) fn swap(
+        &mut self,
+        worker: &mut Worker,
+        signal: Signal,
+    ) -> Result<(Signal, impl Iterator<Item = T> + use<T>)> {
+        let (signal, parcels) = self.0.swap(worker, signal)?;
+        let items = |words: Vec<u32>| {
+            (0..words.len() / T::WORDS)
+                .map(move |index| T::read(&words[index * T::WORDS..][..T::WORDS]))
+        };
+        Ok((signal, parcels.into_iter().flat_map(items)))
+    }
+}
+
+struct Dataflow {
+    input: InputHandleVec<u64, Parcel>,
     probe: ProbeHandle<u64>,
-    arrived: Rc<RefCell<Vec<Parcel<T>>>>,
-    outboxes: Vec<Vec<T>>,
+    arrived: Rc<RefCell<Vec<Parcel>>>,
+    outboxes: Vec<Vec<u32>>,
     alarm: Alarm,
 }
 
-impl<T: ExchangeData + Clone> Exchange<T> {
-    pub(super) fn open(worker: &mut Worker, alarm: &Alarm) -> Self {
+impl Dataflow {
+    fn open(worker: &mut Worker, alarm: &Alarm) -> Self {
         let (mut input, probe) = (InputHandleVec::new(), ProbeHandle::new());
         let arrived = Rc::new(RefCell::new(Vec::new()));
         let inbox = Rc::clone(&arrived);
         worker.dataflow(|scope| {
-            let route = Route::new(|parcel: &Parcel<T>| parcel.receiver as u64);
+            let route = Route::new(|parcel: &Parcel| parcel.receiver as u64);
             scope
                 .input_from(&mut input)
                 .unary::<CapacityContainerBuilder<Vec<()>>, _, _, _>(route, "Deliver", |_, _| {
@@ -69,33 +133,19 @@ impl<T: ExchangeData + Clone> Exchange<T> {
         }
     }
 
-    #[inline]
-    pub(super) fn post(&mut self, receiver: usize, item: T) {
-        self.outboxes[receiver].push(item);
-    }
-
-    /// Sends what was posted and waits for everyone else's. Items come in order of their senders.
-    ///
-    /// Having posted anything counts as [`Signal::Busy`].
-    pub(super) fn swap(
-        &mut self,
-        worker: &mut Worker,
-        signal: Signal,
-    ) -> Result<(Signal, impl Iterator<Item = T> + use<T>)> {
+    /// Gives the words of each sender.
+    fn swap(&mut self, worker: &mut Worker, mut signal: Signal) -> Result<(Signal, Vec<Vec<u32>>)> {
         let (round, sender) = (*self.input.time(), worker.index());
-        let posted = self.outboxes.iter().any(|items| !items.is_empty());
-        let signal = if posted {
-            signal.max(Signal::Busy)
-        } else {
-            signal
-        };
-        for (receiver, items) in self.outboxes.iter_mut().map(std::mem::take).enumerate() {
+        if self.outboxes.iter().any(|words| !words.is_empty()) {
+            signal = signal.max(Signal::Busy);
+        }
+        for (receiver, words) in self.outboxes.iter_mut().map(std::mem::take).enumerate() {
             self.input.send(Parcel {
                 round,
                 sender,
                 receiver,
                 signal,
-                items,
+                words,
             });
         }
         self.input.advance_to(round + 1);
@@ -103,18 +153,16 @@ impl<T: ExchangeData + Clone> Exchange<T> {
             self.alarm.check()?;
             worker.step_or_park(Some(NAP));
         }
+        let mut by_sender = vec![Vec::new(); self.outboxes.len()];
         // A quicker worker may already have sent for the next round.
-        let mut parcels: Vec<_> = self
+        for parcel in self
             .arrived
             .borrow_mut()
-            .extract_if(.., |p| p.round == round)
-            .collect();
-        parcels.sort_by_key(|parcel| parcel.sender);
-        let signal = parcels
-            .iter()
-            .map(|parcel| parcel.signal)
-            .fold(signal, Signal::max);
-        Ok((signal, parcels.into_iter().flat_map(|parcel| parcel.items)))
+            .extract_if(.., |parcel| parcel.round == round)
+        {
+            (by_sender[parcel.sender], signal) = (parcel.words, signal.max(parcel.signal));
+        }
+        Ok((signal, by_sender))
     }
 }
 

@@ -10,12 +10,13 @@ mod shard;
 mod share;
 
 use std::any::Any;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 pub use cluster::Cluster;
 use network::Alarm;
 use shard::{Gathered, Job, Layout, Shard};
 use timely::communication::AllocatorBuilder;
+use timely::worker::Worker;
 
 use super::parents::{Loop, top_down};
 use super::run::Run;
@@ -100,17 +101,35 @@ fn run_workers<L: Label>(
     guard: Box<dyn Any + Send>,
     alarm: &Alarm,
 ) -> Result<()> {
-    let (job, alarm) = (Arc::new(job), alarm.clone());
+    let (gathered, own_alarm) = (Arc::new(Mutex::new(None)), alarm.clone());
+    let place = Arc::clone(&gathered);
+    let work = move |worker: &mut Worker| {
+        if let Some(all) = Shard::new(&job, worker, &own_alarm).solve()? {
+            *place.lock().expect("workers do not panic") = Some(all);
+        }
+        Ok(())
+    };
+    on_each_worker(Box::new(work), builders, guard, alarm.clone())?;
+    *answer = gathered.lock().expect("workers do not panic").take();
+    Ok(())
+}
+
+type Work = Box<dyn Fn(&mut Worker) -> Result<()> + Send + Sync>;
+
+fn on_each_worker(
+    work: Work,
+    builders: Vec<AllocatorBuilder>,
+    guard: Box<dyn Any + Send>,
+    alarm: Alarm,
+) -> Result<()> {
     let workers =
         timely::execute::execute_from(builders, guard, Default::default(), move |worker| {
-            let ended = Shard::new(&job, worker, &alarm).solve();
+            let ended = work(worker);
             exchange::wind_down(worker, &alarm);
             ended
         });
-    for ended in workers.map_err(cannot_start)?.join() {
-        *answer = answer.take().or(ended.expect("workers do not panic")?);
-    }
-    Ok(())
+    let ends = workers.map_err(cannot_start)?.join();
+    (ends.into_iter()).try_for_each(|ended| ended.expect("workers do not panic"))
 }
 
 fn cannot_start(cause: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Error {

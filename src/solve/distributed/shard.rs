@@ -2,10 +2,9 @@
 
 use std::collections::VecDeque;
 
-use serde::{Deserialize, Serialize};
 use timely::worker::Worker;
 
-use super::exchange::{Exchange, Signal};
+use super::exchange::{Exchange, Item, Signal};
 use super::network::Alarm;
 use crate::Result;
 use crate::graph::{Adjacency, Label};
@@ -59,7 +58,7 @@ pub(super) struct Job<L> {
 }
 
 /// "The distance of `to` could be `distance`, by an edge of `weight` from `from`."
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Clone, Copy)]
 struct Offer<L> {
     to: u32,
     from: u32,
@@ -67,11 +66,56 @@ struct Offer<L> {
     weight: L,
 }
 
+impl<L: Label> Item for Offer<L> {
+    const WORDS: usize = 2 + size_of::<L>() / 2;
+
+    #[inline]
+    fn write(self, words: &mut Vec<u32>) {
+        words.extend([self.to, self.from]);
+        for bits in [self.distance, self.weight].map(L::to_bits) {
+            words.extend((0..size_of::<L>() / 4).map(|word| (bits >> (32 * word)) as u32));
+        }
+    }
+
+    #[inline]
+    fn read(words: &[u32]) -> Self {
+        let label = |words: &[u32]| {
+            L::from_bits(
+                words
+                    .iter()
+                    .rfold(0, |bits, &word| bits << 32 | u128::from(word)),
+            )
+        };
+        let (distance, weight) = words[2..].split_at(size_of::<L>() / 4);
+        Self {
+            to: words[0],
+            from: words[1],
+            distance: label(distance),
+            weight: label(weight),
+        }
+    }
+}
+
 /// A walk up the parents, which has met a loop if it comes back to `mark` (Brent's method).
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Clone, Copy)]
 struct Climb {
     at: u32,
     mark: u32,
+}
+
+impl Item for Climb {
+    const WORDS: usize = 2;
+
+    fn write(self, words: &mut Vec<u32>) {
+        words.extend([self.at, self.mark]);
+    }
+
+    fn read(words: &[u32]) -> Self {
+        Self {
+            at: words[0],
+            mark: words[1],
+        }
+    }
 }
 
 /// The offer that each vertex holds at the end. If a loop was found, the parents still form it.

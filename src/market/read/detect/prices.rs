@@ -10,6 +10,7 @@ use crate::market::read::roles::{Names, assignment, label};
 use crate::market::read::units::{power_of_ten, read_units};
 use crate::market::read::vocabulary::{CASH, Match, NO_PRICE, RATE};
 use crate::message::message;
+use crate::sorting::Sorting;
 
 /// The most fields that are tried as prices.
 const MOST_CANDIDATES: usize = 16;
@@ -134,7 +135,7 @@ impl Detector<'_, '_> {
             .free()
             .filter(|&field| could_be_price(field) && !self.is_whole_number_field(field))
             .collect();
-        fields.sort_by_key(|&field| {
+        fields.order_by_key(|&field| {
             (
                 sample.names[field].has(CASH),
                 !sample.names[field].has(RATE),
@@ -173,7 +174,7 @@ impl Detector<'_, '_> {
             .chain(singles)
             .map(|(roles, evidence)| Candidate { roles, evidence })
             .collect();
-        all.sort_by_key(|candidate| std::cmp::Reverse(candidate.evidence));
+        all.order_by_key(|candidate| std::cmp::Reverse(candidate.evidence));
         all
     }
 

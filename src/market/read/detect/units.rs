@@ -9,6 +9,7 @@ use crate::market::read::roles::{Names, Prices, Roles, assignment, label};
 use crate::market::read::units::{power_of_ten, read_units};
 use crate::market::read::vocabulary::Match;
 use crate::message::message;
+use crate::sorting::Sorting;
 
 impl Detector<'_, '_> {
     /// `roles` with the units, and a note on a field that is taken for them or looks like them.
@@ -121,7 +122,7 @@ impl Detector<'_, '_> {
             .filter(|&field| roles.of(field).is_none())
             .filter_map(candidate)
             .collect();
-        found.sort_by_key(|&(role, field, _)| {
+        found.order_by_key(|&(role, field, _)| {
             (
                 sample.names[field].matches(role).is_none(),
                 sample.names[field].matches(role),

@@ -27,6 +27,7 @@ use crate::input::records::{Records, is_xml};
 use crate::input::{Explanation, Row, Source, Table, without_remarks};
 use crate::market::quote::Quote;
 use crate::message::message;
+use crate::sorting::Sorting;
 use crate::wording::{counted, shown};
 use crate::{Error, ErrorKind, Note, Result, Setting, memory};
 
@@ -185,7 +186,7 @@ impl Reader {
 
     /// Reads the kind of record that looks most like rates, and any others that are read alike.
     fn read_tree(&mut self, format: &str, mut kinds: Vec<Records>) -> Result<Vec<Quote>, Refusal> {
-        kinds.sort_by_key(|records| Reverse(records.rows.len()));
+        kinds.order_by_key(|records| Reverse(records.rows.len()));
         let (mut plans, mut refusal) = (Vec::new(), None::<Refusal>);
         for records in kinds.into_iter().take(MOST_KINDS) {
             match self.plan_for(records) {
@@ -193,7 +194,7 @@ impl Reader {
                 Err(new) => refusal = refusal.filter(|old| old.1 >= new.1).or(Some(new)),
             }
         }
-        plans.sort_by_key(|(plan, _)| {
+        plans.order_by_key(|(plan, _)| {
             let is_book = matches!(plan.layout.prices, Prices::BidAsk(..) | Prices::Level(..));
             Reverse((
                 plan.evidence,

@@ -18,6 +18,7 @@ use crate::market::read::options::ReadOptions;
 use crate::market::read::plan::Plan;
 use crate::market::read::roles::{Prices, Role};
 use crate::market::read::sequence::Market;
+use crate::sorting::Sorting;
 use crate::time::Time;
 use crate::{Error, Result, memory};
 
@@ -83,14 +84,14 @@ impl<Text: Clone> Markets<Text> {
             for (time, lines) in newest {
                 own.extend(lines.into_iter().filter_map(|line| Some((time?, line))));
             }
-            own.sort_unstable_by_key(|(_, (number, _))| *number);
+            own.order_by_key(|(_, (number, _))| *number);
             own.dedup_by_key(|(_, (number, _))| *number);
             all.extend(
                 own.into_iter()
                     .map(|(time, line)| (market.clone(), time, line)),
             );
         }
-        all.sort_by_key(|(_, _, (number, _))| *number);
+        all.order_by_key(|(_, _, (number, _))| *number);
         all
     }
 }
@@ -273,7 +274,7 @@ impl Sieve {
     fn rows(&self, all: Kept<Arc<str>>) -> Vec<Row> {
         let held = all.markets.into_lines().into_iter().map(|(.., line)| line);
         let mut lines = Vec::from_iter(held.chain(all.others).chain(all.sample));
-        lines.sort_unstable_by_key(|line| line.0);
+        lines.order_by_key(|line| line.0);
         lines.dedup_by_key(|line| line.0);
         let rows = lines.into_iter().map(|(number, text)| {
             let mut row = Row::default();

@@ -10,6 +10,7 @@ use super::bound::{Bound, surplus};
 use super::conflicts::{compatible, ways_out};
 use super::problem::{Edge, Problem};
 use crate::market::search::budget::{Budget, Exhausted};
+use crate::sorting::Sorting;
 
 /// A gain of less than this share is not pursued.
 const NEGLIGIBLE: f64 = 2e-7;
@@ -140,7 +141,7 @@ impl<'a> Acyclic<'a> {
                     waiting.extend(solve(self.problem, &open, self.budget)?);
                 }
             }
-            waiting.sort_by(|a, b| a.flow.delivered.total_cmp(&b.flow.delivered));
+            waiting.order_by(|a, b| a.flow.delivered.total_cmp(&b.flow.delivered));
         }
         Ok((best, ceiling.min(self.root.bound.value)))
     }

@@ -7,6 +7,7 @@ use super::problem::{Problem, SOURCE, TARGET};
 use crate::market::offer::Offer;
 use crate::market::order::Fill;
 use crate::market::rational::Rational;
+use crate::sorting::Sorting;
 
 /// The smallest trades are left out while they deliver no more than this share in all.
 const DUST: f64 = 2e-7;
@@ -123,7 +124,7 @@ impl<'a> Plan<'_, 'a> {
                 shares.push((OrderedFloat(share), edge));
             }
         }
-        shares.sort_unstable();
+        shares.order();
         let mut allowance = DUST
             * worth[SOURCE]
             * self
@@ -166,7 +167,7 @@ impl<'a> Plan<'_, 'a> {
                     });
                 }
             }
-            own.sort_by_key(|share| (share.is_elastic, OrderedFloat(self.inputs[share.edge])));
+            own.order_by_key(|share| (share.is_elastic, OrderedFloat(self.inputs[share.edge])));
             shares[currency] = own;
         }
         shares
@@ -202,7 +203,7 @@ impl<'a> Plan<'_, 'a> {
                 });
                 edges.push(edge);
             }
-            orders[placed..].sort_by(|a, b| b.fill.spent.cmp(&a.fill.spent));
+            orders[placed..].order_by(|a, b| b.fill.spent.cmp(&a.fill.spent));
             if let Some(last) = orders[placed..].last_mut() {
                 last.leftover = leftover;
             }

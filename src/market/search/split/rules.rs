@@ -9,6 +9,7 @@ use super::orders::Orders;
 use super::problem::Problem;
 use crate::market::rational::Rational;
 use crate::market::search::budget::{Budget, Exhausted};
+use crate::sorting::Sorting;
 
 /// The trials have about this many edges in all, within these numbers of trials.
 const EDGES: usize = 50_000;
@@ -79,7 +80,7 @@ impl<'a> Search<'_, 'a> {
 
     /// Sorts edges from the one that carries the least value.
     fn sort(&self, edges: &mut [usize], flow: &Flow) {
-        edges.sort_by_key(|&edge| {
+        edges.order_by_key(|&edge| {
             OrderedFloat(flow.inputs[edge] * flow.prices[self.problem.edges[edge].from])
         });
     }

@@ -6,6 +6,7 @@ use foldhash::HashMap;
 use rayon::prelude::*;
 
 use super::counts::Counts;
+use crate::sorting::Sorting;
 
 /// Follows each word in [`Words::symbols`].
 pub(super) const END: u32 = u32::MAX;
@@ -29,7 +30,7 @@ impl Words {
         let mut alphabet: Vec<_> = counts.characters.into_iter().collect();
         // SentencePiece cannot load a piece with a NUL, and needs one for the space.
         alphabet.retain(|&(c, _)| c != '\0');
-        alphabet.sort_unstable_by_key(|&(c, count)| (c != ' ', Reverse(count), c));
+        alphabet.order_by_key(|&(c, count)| (c != ' ', Reverse(count), c));
         let total: u64 = alphabet.iter().map(|&(_, count)| count).sum();
         let (all, mut covered) = (alphabet.len(), 0);
         alphabet.retain(|&(_, count)| {

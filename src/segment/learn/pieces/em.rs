@@ -8,6 +8,7 @@ use super::alphabet::Words;
 use super::seeds::{self, NO_PIECE, Piece};
 use crate::solve::dag::marginals::{Factor, ForwardBackward};
 use crate::solve::dag::viterbi::{self, Best, Edges};
+use crate::sorting::Sorting;
 
 /// Counts are summed as whole numbers of this fraction, so that their order does not matter.
 const FRACTION: f64 = 65536.0;
@@ -174,7 +175,7 @@ impl<'a> Model<'a> {
         let mut pieces: Vec<_> = scored
             .map(|(id, (piece, link))| (spell(id, piece), link.probability.ln()))
             .collect();
-        pieces.sort_by(|a, b| b.1.total_cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
+        pieces.order_by(|a, b| b.1.total_cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
         pieces
     }
 }

@@ -7,6 +7,7 @@ use foldhash::{HashMap, HashSet};
 use crate::input::Source;
 use crate::segment::learned::text::Text;
 use crate::segment::learned::weights::MAX_ORDER;
+use crate::sorting::Sorting;
 use crate::wording::counted;
 use crate::{Error, Note, Result};
 
@@ -109,7 +110,7 @@ impl Corpus {
         }
         // The order of a sum of floats must not depend on the hasher.
         let mut counts: Vec<_> = counts.into_values().collect();
-        counts.sort_unstable();
+        counts.order();
         let shares = (counts.iter()).map(|&count| f64::from(count) / self.characters as f64);
         let entropy: f64 = shares.map(|share| -share * share.log2()).sum();
         ((NGRAM_BITS / entropy).round() as usize).clamp(2, MAX_ORDER)

@@ -8,6 +8,7 @@ use crate::Note;
 use crate::segment::learned::text::{CLASS_TRIGRAMS, Class};
 use crate::segment::learned::weights::MAX_WORD;
 use crate::segment::trie::{Keys, Trie};
+use crate::sorting::Sorting;
 
 /// An n-gram must occur this often, and be among the most frequent so many of its length.
 const LEAST_COUNT: u32 = 2;
@@ -173,7 +174,7 @@ fn words<'a>(corpus: &'a Corpus, ranks: &'a Ranks) -> Vec<(&'a [u32], Word)> {
         }
     }
     let mut words: Vec<_> = words.into_iter().collect();
-    words.sort_unstable_by_key(|&(key, _)| key);
+    words.order_by_key(|&(key, _)| key);
     words
 }
 

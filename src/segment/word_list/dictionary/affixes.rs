@@ -5,6 +5,7 @@ use foldhash::HashMap;
 use super::malformed;
 use crate::Result;
 use crate::input::{Encoding, Source};
+use crate::sorting::Sorting;
 
 type Flag = u64;
 
@@ -199,7 +200,7 @@ impl Affixes {
                 return None;
             }
         }
-        forms.sort_unstable();
+        forms.order();
         forms.dedup();
         Some(forms)
     }

@@ -56,7 +56,8 @@ impl Terms {
 
     pub fn new(hosts: &Hosts, workers: usize, graph: Hash, query: Hash) -> Self {
         let texts = [
-            env!("CARGO_PKG_VERSION"),
+            // With the version of the messages.
+            concat!(env!("CARGO_PKG_VERSION"), "/2"),
             &hosts.names.join("\n"),
             &workers.to_string(),
         ];
