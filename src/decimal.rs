@@ -159,6 +159,16 @@ impl Decimal {
         (is_modest || self.is_zero() || in_range(self.to_f64())).then_some(self)
     }
 
+    /// Reads what most cells are: a positive number with no sign, no exponent and few enough digits.
+    #[cfg(feature = "market")]
+    #[inline(always)]
+    pub(crate) fn parse_positive(text: &str) -> Option<Self> {
+        let mut rest = text.as_bytes();
+        let (digits, count, places) = take_number(&mut rest);
+        let is_plain = rest.is_empty() && count <= INLINE_DIGITS && digits != 0;
+        is_plain.then(|| Self::inline(false, digits, -(places as i16)))
+    }
+
     /// Reads the plain form, `-12.5e3`.
     #[inline]
     pub(crate) fn parse(text: &str) -> Option<Self> {
@@ -166,13 +176,9 @@ impl Decimal {
             [b'-', rest @ ..] => (true, rest),
             [b'+', rest @ ..] | rest => (false, rest),
         };
-        let (mut rest, mut digits) = (unsigned, 0);
-        let whole = take_digits(&mut rest, &mut digits);
-        let places = rest.strip_prefix(b".").map_or(0, |fraction| {
-            rest = fraction;
-            take_digits(&mut rest, &mut digits)
-        });
-        if rest.is_empty() && (1..=INLINE_DIGITS).contains(&(whole + places)) {
+        let mut rest = unsigned;
+        let (digits, count, places) = take_number(&mut rest);
+        if rest.is_empty() && (1..=INLINE_DIGITS).contains(&count) {
             return Some(Self::inline(negative, digits, -(places as i16)));
         }
         let power = match rest {
@@ -181,7 +187,7 @@ impl Decimal {
             _ => return None,
         };
         let written = &unsigned[..unsigned.len() - rest.len()];
-        match whole + places {
+        match count {
             1..=INLINE_DIGITS => Self::inline(negative, digits, -(places as i16)),
             ..=MAX_DIGITS => Self::long(negative, written, -(places as i16))?,
             _ => return None,
@@ -242,6 +248,19 @@ impl Decimal {
             _ => wide(self).cmp(&wide(other)),
         }
     }
+}
+
+/// Takes digits, perhaps with a point, off `rest`. Gives them as a whole number, which may have
+/// wrapped, how many they are, and how many follow the point.
+#[inline(always)]
+fn take_number(rest: &mut &[u8]) -> (u128, usize, usize) {
+    let mut digits = 0;
+    let whole = take_digits(rest, &mut digits);
+    let places = rest.strip_prefix(b".").map_or(0, |fraction| {
+        *rest = fraction;
+        take_digits(rest, &mut digits)
+    });
+    (digits, whole + places, places)
 }
 
 /// Moves the digits that begin `rest` to the end of `number`, which may wrap, and counts them.

@@ -41,7 +41,10 @@ impl Chunk {
 
     /// Each line with its number.
     pub fn lines(&self) -> impl Iterator<Item = (u64, &str)> {
-        (self.first_line..).zip(self.text().split_terminator('\n'))
+        let (text, mut start) = (self.text(), 0);
+        let ends = memchr::memchr_iter(b'\n', text.as_bytes());
+        (self.first_line..)
+            .zip(ends.map(move |end| &text[std::mem::replace(&mut start, end + 1)..end]))
     }
 
     /// Keeps the lines that start in the first `bytes`, and returns any others.

@@ -107,7 +107,7 @@ impl Job {
         if self.format == Format::Ids && alternatives.is_none() {
             let ids = worker.encode(text)?;
             self.make_room(out, text, ids.len())?;
-            self.join(ids.iter().copied(), out, write_id);
+            self.write_ids(ids, out);
             return Ok(ids.len());
         }
         let best = worker.segment(text)?;
@@ -162,7 +162,7 @@ impl Job {
 
     fn write_plain(&self, segmentation: &Segmentation, out: &mut Vec<u8>) -> Result<(), Failure> {
         if self.format == Format::Ids {
-            self.join(segmentation.ids()?.iter().copied(), out, write_id);
+            self.write_ids(segmentation.ids()?, out);
         } else if self.escapes {
             self.join(segmentation.tokens(), out, |token, out| {
                 out.extend(escape::terminal(token).as_bytes())
@@ -173,6 +173,27 @@ impl Job {
             });
         }
         Ok(())
+    }
+
+    fn write_ids(&self, ids: &[u32], out: &mut Vec<u8>) {
+        const RUN: usize = 64;
+        let (&[delimiter], true) = (
+            self.delimiter.as_bytes(),
+            ids.iter().all(|&id| id < SHORT_IDS),
+        ) else {
+            return self.join(ids, out, |&id, out| write_id(id, out));
+        };
+        let mut text = [0; 8 * RUN];
+        for run in ids.chunks(RUN) {
+            let end = run.iter().fold(0, |end, &id| {
+                let (word, length) = digits_and(id, delimiter);
+                text[end..][..8].copy_from_slice(&word);
+                end + length
+            });
+            out.extend_from_slice(&text[..end]);
+        }
+        out.truncate(out.len() - ids.len().min(1));
+        out.push(b'\n');
     }
 
     fn join<T>(
@@ -193,22 +214,33 @@ impl Job {
     }
 }
 
+fn write_id(id: u32, out: &mut Vec<u8>) {
+    if id < SHORT_IDS {
+        let (word, length) = digits_and(id, 0);
+        out.extend_from_slice(&word[..length - 1]);
+    } else {
+        out.extend(id.to_string().bytes());
+    }
+}
+
+/// An id below this fits in one word with its delimiter.
+const SHORT_IDS: u32 = 10_000_000;
+
+/// A short id and a delimiter, and their length.
+///
 /// With no branch on the number of digits, which a processor cannot foresee: each step halves the
 /// groups of digits side by side in one word, and the leading zeros are then shifted out.
 #[inline]
-fn write_id(id: u32, out: &mut Vec<u8>) {
-    if id >= 100_000_000 {
-        return out.extend(id.to_string().bytes());
-    }
+fn digits_and(id: u32, delimiter: u8) -> ([u8; 8], usize) {
     let fours = u64::from(id / 10_000) | u64::from(id % 10_000) << 32;
     let hundreds = ((fours * 10_486) >> 20) & 0x7f_0000_007f;
     let twos = (fours - 100 * hundreds) << 16 | hundreds;
     let tens = ((twos * 103) >> 10) & 0xf_000f_000f_000f;
     let digits = (twos - 10 * tens) << 8 | tens;
-    let zeros = (digits | 1 << 56).trailing_zeros() / 8;
-    let end = out.len() + 8 - zeros as usize;
-    out.extend_from_slice(&((digits | 0x3030_3030_3030_3030) >> (8 * zeros)).to_le_bytes());
-    out.truncate(end);
+    let seven = digits >> 8;
+    let zeros = (seven | 1 << 48).trailing_zeros() / 8;
+    let text = seven | 0x30_3030_3030_3030 | u64::from(delimiter) << 56;
+    ((text >> (8 * zeros)).to_le_bytes(), 8 - zeros as usize)
 }
 
 #[derive(Serialize)]
@@ -225,10 +257,9 @@ struct Json<'a> {
 mod tests {
     #[test]
     fn ids_are_written_in_decimal() {
-        for id in (0..300_000).chain((0..u32::MAX).step_by(9_973)) {
-            let mut out = Vec::new();
-            super::write_id(id, &mut out);
-            assert_eq!(out, id.to_string().as_bytes());
+        for id in (0..300_000).chain((0..super::SHORT_IDS).rev().step_by(997)) {
+            let (word, length) = super::digits_and(id, b',');
+            assert_eq!(&word[..length], format!("{id},").as_bytes());
         }
     }
 }

@@ -44,6 +44,7 @@ fn main() {
         "Ratio",
         "Load, ms",
         "Its load, ms",
+        "Ratio with loading",
     ];
     if !jobs.is_empty() {
         heading("Tokenize: one thread, first pass", &columns);
@@ -65,6 +66,7 @@ fn main() {
                 &ratio,
                 &load(ours),
                 &load(theirs),
+                &figure((theirs.load + theirs.pass) / (ours.load + ours.pass)),
             ]);
         }
     }

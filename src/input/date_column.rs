@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use super::DateOrder::{self, DayFirst, MonthFirst};
-use super::date_forms::{is_digits, parse, parse_period, since_1970};
+use super::date_forms::{is_digits, parse, parse_period, since_1970, tick_time};
 use crate::decimal::Decimal;
 use crate::message::message;
 use crate::time::Time;
@@ -61,7 +61,12 @@ impl DateColumn {
     }
 
     /// The cell's date. An error has no place yet.
+    #[inline]
     pub(crate) fn read(&mut self, cell: &str) -> Result<Time> {
+        tick_time(cell.as_bytes()).map_or_else(|| self.read_any(cell), Ok)
+    }
+
+    fn read_any(&mut self, cell: &str) -> Result<Time> {
         self.observe(cell);
         if self.is_counter
             && cell.len() < 8

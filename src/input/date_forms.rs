@@ -66,7 +66,7 @@ pub(super) fn parse(cell: &str, order: DateOrder) -> Option<Time> {
 /// A short cut for what long files of ticks hold: a time since 1970 in 10, 13, 16 or 19 digits, or
 /// `2025-01-31T14:30:00.250Z`.
 #[inline]
-fn tick_time(cell: &[u8]) -> Option<Time> {
+pub(super) fn tick_time(cell: &[u8]) -> Option<Time> {
     let number = |digits: &[u8]| {
         let digit = |byte: &u8| byte.is_ascii_digit().then(|| i64::from(byte - b'0'));
         (digits.iter()).try_fold(0, |number, byte| Some(10 * number + digit(byte)?))

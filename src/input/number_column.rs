@@ -111,6 +111,13 @@ impl NumberColumn {
         }
     }
 
+    /// As [`read`](Self::read), for a plain positive number that settles nothing. `None` for all else.
+    #[cfg(feature = "market")]
+    #[inline(always)]
+    pub(crate) fn read_plain(&self, cell: &str) -> Option<Decimal> {
+        Decimal::parse_positive(cell).filter(|_| self.mark == Some(Point) || !cell.contains('.'))
+    }
+
     /// The cell's number, or `None` where the cell says that it has none.
     #[cfg(feature = "market")]
     pub(crate) fn read_optional(&mut self, cell: &str) -> Result<Option<Decimal>> {

@@ -104,6 +104,16 @@ impl Row {
         }
     }
 
+    /// The columns whose cell is this text.
+    #[cfg(feature = "market")]
+    #[inline]
+    pub(crate) fn columns_with(&self, text: &str) -> impl Iterator<Item = usize> {
+        let is_it = move |&column: &usize| {
+            self.span(column).len() == text.len() && self.cell(column) == text
+        };
+        (0..self.len()).filter(is_it)
+    }
+
     pub(crate) fn cells(
         &self,
     ) -> impl DoubleEndedIterator<Item = &str> + ExactSizeIterator + Clone {
@@ -214,13 +224,17 @@ enum Quoted<'a> {
 }
 
 /// Also drops the padding of fixed-width exports, and the marks left where files were joined.
-#[inline]
+#[inline(always)]
 pub(crate) fn trim(cell: &str) -> &str {
     match cell.as_bytes() {
         // The bytes from E4 to EE start CJK characters, of which none is trimmed.
         [] | [b'!'..=b'~'] | [b'!'..=b'~' | 0xE4..=0xEE, .., b'!'..=b'~'] => cell,
-        _ => cell.trim_matches(|c: char| {
-            c.is_whitespace() || matches!(c, '\0' | '\x1A' | '\u{200B}' | '\u{FEFF}')
-        }),
+        _ => trim_any(cell),
     }
+}
+
+fn trim_any(cell: &str) -> &str {
+    cell.trim_matches(|c: char| {
+        c.is_whitespace() || matches!(c, '\0' | '\x1A' | '\u{200B}' | '\u{FEFF}')
+    })
 }

@@ -141,3 +141,21 @@ fn keyed_and_undirected_graphs() {
         ["b", "c", "b"]
     );
 }
+
+#[test]
+fn long_rows_are_solved_in_every_type_of_weight() {
+    fn check<W: bellford::Weight>(family: &crate::families::Family, weigh: fn(i64) -> W) {
+        let edges = (family.edges.iter()).map(|&(from, to, weight)| (from, to, weigh(weight)));
+        let graph = Graph::from_edges(family.vertices, edges).unwrap();
+        for engine in [Engine::Tarjan, Engine::Dijkstra, Engine::Frontier] {
+            assert!(solved(engine, &graph, &[0]).tree().is_some());
+        }
+    }
+    let complete = || crate::families::Family::complete(150);
+    for family in [complete(), complete().shuffled()] {
+        check(&family, |weight| weight);
+        check(&family, |weight| weight << 30);
+        check(&family, |weight| i128::from(weight) << 70);
+        check(&family, |weight| weight as f64 / 7.0);
+    }
+}

@@ -212,3 +212,19 @@ fn many_short_cycles_show_within_a_quarter_of_a_pass() {
         "{stats:?}"
     );
 }
+
+#[test]
+fn a_large_map_stays_with_tarjan_while_that_reaches_new_vertices() {
+    let mut map = Family::road(370);
+    assert_eq!(work(Engine::Auto, &map).1, [Engine::Tarjan]);
+
+    // A cheap path that winds through every row undoes a search by breadth again and again.
+    let at = |step: usize| match (step / 370, step % 370) {
+        (row, column) if row % 2 == 0 => 370 * row + column,
+        (row, column) => 370 * row + 369 - column,
+    };
+    (map.edges).extend((1..map.vertices).map(|step| (at(step - 1), at(step), 0)));
+    let (calls, engines) = work(Engine::Auto, &map);
+    assert_eq!(engines, [Engine::Tarjan, Engine::Dijkstra]);
+    assert!(calls < 4.0, "{calls}");
+}

@@ -184,3 +184,12 @@ fn a_line_past_the_limit_is_refused_after_those_before_it() {
         "1234\nfile:2: the line is longer than the limit of 4 bytes"
     );
 }
+
+#[test]
+fn the_guess_of_an_encoding_does_not_depend_on_where_a_read_ends() {
+    let rest = "да\nЭто предложение показывает, в какой кодировке записан файл.\n";
+    for before in (1 << 17) - 12..1 << 17 {
+        let whole = format!("{}\n{rest}", "a".repeat(before));
+        assert!(text(WINDOWS_1251.encode(&whole).0) == whole, "{before}");
+    }
+}

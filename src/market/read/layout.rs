@@ -174,8 +174,9 @@ impl Layout {
         {
             return Ok(Entry::Other(message));
         }
-        if (0..row.len())
-            .any(|field| row.cell(field) == UNSAVED_FORMULA && self.roles.of(field).is_some())
+        if row
+            .columns_with(UNSAVED_FORMULA)
+            .any(|field| self.roles.of(field).is_some())
         {
             let error = Error::invalid("a cell has a formula and no saved value");
             return Err(error.with_hint("open the workbook in a spreadsheet program, and save it"));
@@ -400,16 +401,16 @@ impl Layout {
     fn terms(&mut self, row: &Row, is_delta: bool) -> Result<Option<(Terms, Option<Mark>)>> {
         let terms = match self.prices {
             Prices::Single(price) => match self.names {
-                Names::OneWay(..) => Terms::Rate(self.numbers.read(row, price, read_price)?),
-                _ => Terms::Price(self.numbers.read(row, price, read_price)?),
+                Names::OneWay(..) => Terms::Rate(self.numbers.amount(row, price, read_price)?),
+                _ => Terms::Price(self.numbers.amount(row, price, read_price)?),
             },
             Prices::BidAsk(bid, ask) => Terms::Book {
                 bid: Level::new(
-                    self.numbers.read(row, bid, read_price)?,
+                    self.numbers.amount(row, bid, read_price)?,
                     self.size(row, Role::BidSize)?,
                 ),
                 ask: Level::new(
-                    self.numbers.read(row, ask, read_price)?,
+                    self.numbers.amount(row, ask, read_price)?,
                     self.size(row, Role::AskSize)?,
                 ),
             },
@@ -418,7 +419,7 @@ impl Layout {
                 let Some(is_bid) = read_side(row.cell(side))? else {
                     return Ok(None);
                 };
-                let price = self.numbers.read(row, price, read_price)?;
+                let price = self.numbers.amount(row, price, read_price)?;
                 let level = Level::new(price.clone(), self.size(row, Role::Size)?);
                 let (bid, ask) = if is_bid { (level, None) } else { (None, level) };
                 let mark = match price {

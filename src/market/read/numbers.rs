@@ -1,6 +1,7 @@
 //! The numbers of records, each field with its own decimal mark.
 
 use crate::Result;
+use crate::decimal::Decimal;
 use crate::input::{DecimalMark, NumberColumn, Row};
 use crate::market::quote::Fee;
 
@@ -33,6 +34,20 @@ impl Numbers {
             self.columns
                 .iter_mut()
                 .for_each(|column| column.follow(&settled));
+        }
+    }
+
+    /// As [`read`](Self::read), with a short cut for a plain positive number.
+    #[inline(always)]
+    pub(super) fn amount(
+        &mut self,
+        row: &Row,
+        field: usize,
+        read: impl FnOnce(&str, &mut NumberColumn) -> Result<Option<Decimal>>,
+    ) -> Result<Option<Decimal>> {
+        match self.columns[field].read_plain(row.cell(field)) {
+            Some(number) => Ok(Some(number)),
+            None => self.read(row, field, read),
         }
     }
 

@@ -177,7 +177,7 @@ impl<'a> PoolRecord<'a> {
                 .zip(values)
                 .try_for_each(|(place, value)| take(place, value));
         }
-        let mut read = |place, field| take(place, self.numbers.read(self.row, field, read_size)?);
+        let mut read = |place, field| take(place, self.numbers.amount(self.row, field, read_size)?);
         for (place, role) in [(0, first), (1, second)] {
             self.roles
                 .get(role)

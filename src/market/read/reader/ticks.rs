@@ -6,7 +6,8 @@
 
 use std::sync::Arc;
 
-use foldhash::HashMap;
+use foldhash::fast::RandomState;
+use indexmap::IndexMap;
 use rayon::prelude::*;
 
 use super::{ROW_BYTES, Reader};
@@ -42,17 +43,28 @@ struct Held<Text> {
     newest: [(Option<Time>, Vec<Line<Text>>); 2],
 }
 
-struct Markets<Text>(HashMap<Market, Held<Text>>);
+struct Markets<Text>(IndexMap<Market, Held<Text>, RandomState>);
+
+/// So few markets are quicker to tell by the addresses of their names than by a hash.
+const FEW_MARKETS: usize = 16;
 
 impl<Text: Clone> Markets<Text> {
     /// Lines must come in order.
     #[inline]
     fn offer(&mut self, market: Market, time: Time, line: Line<Text>, on: Option<Time>) {
-        let held = self.0.entry(market).or_insert_with(|| Held {
-            first: (time, line.clone()),
-            oldest: (time, line.clone()),
-            newest: Default::default(),
-        });
+        let is_it = |known: &Market| {
+            Arc::ptr_eq(&known.0, &market.0)
+                && Arc::ptr_eq(&known.1, &market.1)
+                && (&known.2, &known.3) == (&market.2, &market.3)
+        };
+        let held = match self.0.keys().take(FEW_MARKETS).position(is_it) {
+            Some(place) => &mut self.0[place],
+            None => self.0.entry(market).or_insert_with(|| Held {
+                first: (time, line.clone()),
+                oldest: (time, line.clone()),
+                newest: Default::default(),
+            }),
+        };
         if time < held.oldest.0 {
             held.oldest = (time, line.clone());
         }
@@ -107,7 +119,7 @@ struct Kept<Text> {
 impl<Text> Default for Kept<Text> {
     fn default() -> Self {
         Self {
-            markets: Markets(HashMap::default()),
+            markets: Markets(IndexMap::default()),
             others: Vec::new(),
             sample: Vec::new(),
         }
