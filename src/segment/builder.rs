@@ -9,8 +9,9 @@ use super::jieba::Jieba;
 use super::learned::{Crf, weights::Weights};
 use super::lexicon::{Given, Lexicon};
 use super::model::Model;
+use super::recognise::{Recognised, recognise};
 use super::unigram::{Template, Unigram};
-use super::word_list::{Entry, Role, WordList};
+use super::word_list::{Entry, Role};
 use super::words::{Pairs, Recipe, Words};
 use super::{Scores, Tokenizer, english, explain};
 use crate::input::{Explanation, Source};
@@ -22,7 +23,7 @@ use crate::{Engine, Error, Message, Note, Result, Setting};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Compat {
-    /// `jieba.tokens(text, HMM=False)`. As there, each white-space character is a token.
+    /// `jieba.cut(text, HMM=False)`. As there, each white-space character is a token.
     Jieba,
 }
 
@@ -237,27 +238,13 @@ impl TokenizerBuilder {
         if let Some(backing) = compiled::mapped(&source) {
             return self.stored_model(&backing, &source, notes);
         }
-        let contents = source.contents()?;
-        let in_file = |error: Error| error.in_file(source.name());
-        if container::is_container(contents.bytes()) {
-            return self.stored_model(&Backing::Borrowed(contents.bytes()), &source, notes);
+        match recognise(&source, notes)? {
+            Recognised::Stored(contents) => {
+                self.stored_model(&Backing::Borrowed(contents.bytes()), &source, notes)
+            }
+            Recognised::Subword(unigram) => self.subword_model(*unigram, &source),
+            Recognised::List(lexicon) => self.word_model(&lexicon, notes),
         }
-        if let Some(unigram) =
-            Unigram::recognise(contents.bytes(), source.name(), notes).map_err(in_file)?
-        {
-            return self.subword_model(unigram, &source);
-        }
-        let (text, decoding) = contents.text()?;
-        if source.columns.is_empty()
-            && let Some(unigram) =
-                Unigram::recognise_text(&text, &source, notes).map_err(in_file)?
-        {
-            notes.extend(decoding);
-            return self.subword_model(unigram, &source);
-        }
-        let list = WordList::parse(&contents, &text, decoding, Role::Lexicon)?;
-        drop((contents, text));
-        self.word_model(&Lexicon::File(list.into(), source), notes)
     }
 
     fn stored_model(

@@ -24,6 +24,7 @@ mod learn;
 mod learned;
 mod lexicon;
 mod model;
+mod recognise;
 mod sections;
 mod segmentation;
 mod tokenizer;

@@ -13,8 +13,8 @@ use super::run::{Offer, PARALLEL_EDGES, Run};
 use super::worklist::Worklist;
 use crate::graph::{Adjacency, Label};
 
-/// The most blocks into which the vertices are divided, and the fewest vertices in one.
-const MOST_BLOCKS: usize = 16;
+/// About how many blocks the vertices are divided into, and the fewest vertices in one.
+const BLOCKS: usize = 16;
 const LEAST_BLOCK: usize = 1 << 12;
 
 /// Larger batches wake the threads less often. Smaller ones gain more from those before them.
@@ -49,7 +49,7 @@ pub(super) struct Batches<L> {
 
 impl<L: Label> Batches<L> {
     pub(super) fn new(graph: &Adjacency<L>) -> Self {
-        let block = LEAST_BLOCK.max(graph.vertex_count() / MOST_BLOCKS);
+        let block = LEAST_BLOCK.max(graph.vertex_count() / BLOCKS);
         Self {
             size: BATCH_EDGES.div_ceil(graph.mean_degree()),
             block_bits: block.next_power_of_two().ilog2(),

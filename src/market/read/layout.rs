@@ -27,10 +27,6 @@ use crate::wording::shown;
 use crate::{Error, Note, Result, Setting};
 
 /// What a record comes to.
-#[expect(
-    clippy::large_enum_variant,
-    reason = "nearly all are quotes, and none is stored"
-)]
 pub(super) enum Entry {
     /// A quote for one unit, and the units that its price was for if they were more.
     Quote(Quote, Option<Decimal>),

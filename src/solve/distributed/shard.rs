@@ -71,10 +71,13 @@ impl<L: Label> Item for Offer<L> {
 
     #[inline]
     fn write(self, words: &mut Vec<u32>) {
-        words.extend([self.to, self.from]);
-        for bits in [self.distance, self.weight].map(L::to_bits) {
-            words.extend((0..size_of::<L>() / 4).map(|word| (bits >> (32 * word)) as u32));
+        let (mut own, each) = ([0; 10], size_of::<L>() / 4);
+        [own[0], own[1]] = [self.to, self.from];
+        for word in 0..each {
+            own[2 + word] = (self.distance.to_bits() >> (32 * word)) as u32;
+            own[2 + each + word] = (self.weight.to_bits() >> (32 * word)) as u32;
         }
+        words.extend_from_slice(&own[..Self::WORDS]);
     }
 
     #[inline]

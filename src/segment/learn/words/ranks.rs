@@ -3,12 +3,12 @@
 use foldhash::HashMap;
 
 use crate::message::message;
+use crate::segment::Scores;
 use crate::segment::learned::text;
 use crate::segment::learned::weights::MAX_WORD;
 use crate::segment::lexicon::{Given, Lexicon};
-use crate::segment::unigram::Unigram;
-use crate::segment::word_list::{Role, WordList};
-use crate::segment::{Scores, container};
+use crate::segment::recognise::{Recognised, recognise};
+use crate::segment::word_list::Role;
 use crate::{Error, Note, Result, Setting};
 
 /// Each word's symbols, and how many words are at least as frequent.
@@ -62,25 +62,11 @@ fn load(given: Given) -> Result<Lexicon> {
     let Given::File(source) = given else {
         return given.load(Role::Lexicon);
     };
-    let refusal = || {
-        let cause = "this is a model, and learning takes a word list or a dictionary";
-        Error::invalid(cause).in_file(source.name())
-    };
-    let (contents, unused) = (source.contents()?, &mut Vec::new());
-    if container::is_container(contents.bytes())
-        || !matches!(
-            Unigram::recognise(contents.bytes(), source.name(), unused),
-            Ok(None)
-        )
-    {
-        return Err(refusal());
+    match recognise(&source, &mut Vec::new())? {
+        Recognised::List(lexicon) => Ok(lexicon),
+        Recognised::Stored(_) | Recognised::Subword(_) => {
+            let cause = "this is a model, and learning takes a word list or a dictionary";
+            Err(Error::invalid(cause).in_file(source.name()))
+        }
     }
-    let (text, decoding) = contents.text()?;
-    if source.columns.is_empty()
-        && !matches!(Unigram::recognise_text(&text, &source, unused), Ok(None))
-    {
-        return Err(refusal());
-    }
-    let list = WordList::parse(&contents, &text, decoding, Role::Lexicon)?;
-    Ok(Lexicon::File(list.into(), source))
 }
