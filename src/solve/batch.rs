@@ -13,7 +13,7 @@ use super::run::{Offer, PARALLEL_EDGES, Run};
 use super::worklist::Worklist;
 use crate::graph::{Adjacency, Label};
 
-/// About how many blocks the vertices are divided into, and the fewest vertices in one.
+/// The vertices are divided into about so many blocks, each of at least so many.
 const BLOCKS: usize = 16;
 const LEAST_BLOCK: usize = 1 << 12;
 

@@ -1,11 +1,11 @@
 //! Picks an engine by watching the solve, and changes it without losing the distances.
 //!
-//! Dijkstra's order suits few negative edges, unless the graph is a large map, and the order of a depth-first search suits a graph
-//! with few cycles. Otherwise Tarjan's method does the least needless work. A wide set of waiting
-//! vertices in a graph of small diameter is bound by cache misses, which the frontier engine overlaps
-//! and shares among threads. Both carry an improvement only an edge or two a round, so a tree that is
-//! deep, or whose parents have stopped changing, goes to Goldberg and Radzik. Every engine has inputs
-//! that defeat it, so each turn has a budget, and the budgets double.
+//! Dijkstra's order suits few negative edges, unless the graph is a large map. The order of a
+//! depth-first search suits a graph with few cycles. Otherwise Tarjan's method does the least needless
+//! work. A wide set of waiting vertices in a graph of small diameter is bound by cache misses, which
+//! the frontier engine overlaps and shares among threads. Both carry an improvement only an edge or two
+//! a round, so a tree that is deep, or whose parents have stopped changing, goes to Goldberg and
+//! Radzik. Every engine has inputs that defeat it, so each turn has a budget, and the budgets double.
 
 use super::signs::{self, Repeats};
 use super::{Engine, by_components, dijkstra, frontier, goldberg_radzik, one_pass, tarjan};
