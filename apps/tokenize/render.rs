@@ -257,6 +257,15 @@ struct Json<'a> {
 mod tests {
     #[test]
     fn ids_are_written_in_decimal() {
+        for id in (0..300_000).chain((0..u32::MAX).step_by(9_973)) {
+            let mut out = Vec::new();
+            super::write_id(id, &mut out);
+            assert_eq!(out, id.to_string().as_bytes());
+        }
+    }
+
+    #[test]
+    fn a_short_id_is_followed_by_its_delimiter() {
         for id in (0..300_000).chain((0..super::SHORT_IDS).rev().step_by(997)) {
             let (word, length) = super::digits_and(id, b',');
             assert_eq!(&word[..length], format!("{id},").as_bytes());

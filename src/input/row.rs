@@ -125,7 +125,9 @@ impl Row {
     pub(crate) fn split(&mut self, line: u64, text: &str, delimiter: Delimiter) -> bool {
         self.clear(line);
         let text = delimiter.without_frame(text);
+        // A space or a quote between cells may yet be the start of a quoted cell.
         if let Delimiter::Byte(byte) = delimiter
+            && !matches!(byte, b' ' | b'"')
             && self.split_plain(text, byte)
         {
             return true;
@@ -170,13 +172,12 @@ impl Row {
             let cell = &text[std::mem::replace(&mut start, end + 1)..end];
             !cell.starts_with('"') && trim(cell).len() == cell.len()
         });
-        // As delimiters, these two may yet be the start of a quoted cell.
-        if is_plain && !matches!(delimiter, b' ' | b'"') {
+        if is_plain {
             self.text.push_str(text);
         } else {
             self.ends.clear();
         }
-        !self.ends.is_empty()
+        is_plain
     }
 
     #[inline]

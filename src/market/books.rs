@@ -18,6 +18,10 @@ use crate::time::Time;
 /// Two currencies, the lower number first.
 pub(super) type Pair = [u32; 2];
 
+pub(super) fn pair_of(first: u32, second: u32) -> Pair {
+    [first.min(second), first.max(second)]
+}
+
 #[derive(Clone, Debug)]
 struct Row {
     quote: Arc<Quote>,
@@ -75,7 +79,7 @@ impl Books {
 
     /// Enters a quote of `base` in `counter`, and returns its pair unless its book is newer.
     pub(super) fn enter(&mut self, [base, counter]: [u32; 2], mut quote: Quote) -> Option<Pair> {
-        let pair = [base.min(counter), base.max(counter)];
+        let pair = pair_of(base, counter);
         if self.batch > 0 {
             self.complete(pair, base, &mut quote);
         }
@@ -139,7 +143,7 @@ impl Books {
         quote: Arc<Quote>,
         time: Option<Time>,
     ) {
-        let books = self.by_pair.entry([base.min(counter), base.max(counter)]);
+        let books = self.by_pair.entry(pair_of(base, counter));
         let book = Book::among(books.or_default(), &quote);
         book.time = time;
         book.rows.push(Row {

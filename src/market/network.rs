@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use smallvec::SmallVec;
 
-use super::books::{Books, Pair};
+use super::books::{Books, Pair, pair_of};
 use super::currencies::Currencies;
 use super::offer::Offer;
 use super::quote::Quote;
@@ -140,7 +140,7 @@ impl Network {
 
     /// Best rate first; empty where there is no edge.
     pub(super) fn offers(&self, from: u32, to: u32) -> &[Offer] {
-        let number = self.books.number([from.min(to), from.max(to)]);
+        let number = self.books.number(pair_of(from, to));
         number.map_or(&[], |number| {
             &self.offers_of(number)[usize::from(from > to)]
         })
@@ -300,7 +300,7 @@ impl Network {
             edges.swap_remove(slots[side] as usize);
             if let Some(moved) = edges.get(slots[side] as usize) {
                 let (from, to) = [(from, moved.end), (moved.end, to)][side];
-                let number = self.books.number([from.min(to), from.max(to)]);
+                let number = self.books.number(pair_of(from, to));
                 let link = &mut self.links[number.expect("every edge has a pair")];
                 link.slots[usize::from(from > to)][side] = slots[side];
             }

@@ -152,7 +152,8 @@ impl<'a> BigramLattice<'a> {
             position,
             #[inline(always)]
             |to, cost, tag| {
-                let (end, plain) = Self::landing(self.classes, to.div_ceil(2), tag, self.shift);
+                let (end, plain) =
+                    Self::landing(self.classes, self.lattice.position(to), tag, self.shift);
                 edge((end << self.shift) + plain, cost, tag);
             },
         );
